@@ -30,7 +30,7 @@ from eoskit_equilibrium.phases.phase import (
     evaluate,
     normalise,
 )
-from eoskit_equilibrium.status import NOT_CONVERGED
+from eoskit_equilibrium.status import NOT_FOUND
 
 _SHORT_IN_T, _SHORT_IN_P = 0.98, 0.8
 
@@ -64,30 +64,30 @@ def _with_all_components(
 
 
 @jit
-def _from_dry_state(model: Model, z: Vector, dry: Vector, fixed: Spec, walk: Walk, free: Phase) -> bool:
+def _from_dry_state(model: Model, z: Vector, dry: Vector, fixed: Spec, walk: Walk, others: Solutions) -> bool:
     """Leaves the feed's state in the walk. `dry` sums to the share of the feed that is not that liquid."""
-    own, others = vector(model.size), Solutions()
+    own = vector(model.size)
     copy(model.size, dry, own)
     rest = normalise(model, own)
+    others.every, others.count, others.status = False, 0, NOT_FOUND
     if not (walk.q < rest and count_present(model, own) > 1):
         return False
-    others.every, others.count, others.status = False, 0, NOT_CONVERGED
     follow_line(model, own, fixed, walk.q / rest, others)
     if not (others.count and others.splits[others.best].count == 2):
         return False
     copy_split(model, others.splits[others.best], walk.split)
-    copy_phase(model, free, others.free)
     return _with_all_components(model, z, fixed, walk.q, walk.split, others)
 
 
 @jit
 def follow_beside_free_liquid(model: Model, z: Vector, fixed: Spec, q: float, found: Solutions) -> None:
-    dry, walk = vector(model.size), Walk()
+    dry, walk, others = vector(model.size), Walk(), Solutions()
+    copy_phase(model, found.free, others.free)
     for i in range(model.size):
         dry[i] = z[i] * (found.free.x[i] <= NEARLY_PURE)
     walk.q, short = q, specify(fixed.kind, fixed.given * (_SHORT_IN_T if fixed.kind == LN_T else _SHORT_IN_P))
-    if _from_dry_state(model, z, dry, short, walk, found.free) and begin_at_fixed(model, z, short, walk):
+    if _from_dry_state(model, z, dry, short, walk, others) and begin_at_fixed(model, z, short, walk):
         follow(model, z, fixed, walk, found)
     # Short of the state, that liquid may have ended.
-    if not found.count and _from_dry_state(model, z, dry, fixed, walk, found.free):
+    if others.count and not found.count and _from_dry_state(model, z, dry, fixed, walk, others):
         add_solution(model, walk.split, fraction_rank(model, z, fixed, NORMAL, walk.split), found)

@@ -6,10 +6,10 @@ solution of those pairs is the only one. The other pairs can have several, and n
 
 import math
 
-from eoskit.native import Model, Vector, jit, pseudocritical_temperature
+from eoskit.native import Model, Vector, critical_volume, fix_isotherm, jit, pseudocritical_temperature
 from eoskit.native.linalg import dot
 from eoskit_equilibrium.equations.sign_changes import Effort, scan
-from eoskit_equilibrium.equations.solutions import Solutions, add_solution, gas_rank, is_done, note_failure
+from eoskit_equilibrium.equations.solutions import Solutions, add_solution, gas_rank, in_range, is_done, note_failure
 from eoskit_equilibrium.equations.specifications import Spec, specify
 from eoskit_equilibrium.kinds import DENSITY, ENTHALPY, ENTROPY, LN_P, LN_T
 from eoskit_equilibrium.lines.continuation import coldest_of
@@ -42,6 +42,7 @@ _T_STEP, _P_STEP = 0.2, 1.5  # in their logarithms
 _ON_ISOBAR, _AT_LOW_PRESSURE, _AT_HIGH_PRESSURE = Effort(0.06, 12, 20), Effort(3.0, 4, 8), Effort(0.5, 12, 20)
 _NESTED = Effort(0.7, 4, 10)
 _THIN = 1e3  # Pa
+_DENSEST, _ROOM_TO_SPARE = 12.0, 2.0  # times the critical density, and the model's own limit
 _STEPS = 300
 _SHORTEST_SHARE = 0.03  # of those steps: at a path's end, Newton's method goes the rest of the way
 _ROOM_TEMPERATURE, _ROOM_PRESSURE = 300.0, 1e5
@@ -71,12 +72,12 @@ def _limits(path: Path) -> tuple[float, float, float]:
 def _is_expected(path: Path, split: Split, slope: float, near: bool) -> bool:
     """Far outside its range, a model can have a second solution that looks stable."""
     model, (low, _, high) = path.model, _limits(path)
-    in_range = split.T <= dot(model.size, path.z, model.T_max)
+    inside = split.T <= dot(model.size, path.z, model.T_max)
     for i in range(model.size):
-        in_range = in_range and (split.T >= model.T_min[i] or not path.z[i] > ABSENT)
+        inside = inside and (split.T >= model.T_min[i] or not path.z[i] > ABSENT)
     near = near and split.T >= path.found.coldest
     normal = (-slope if path.fixed.kind == LN_T else slope) > -1e-10
-    return normal and (in_range or near) and low <= place_of(path, split) <= high
+    return normal and (inside or near) and low <= place_of(path, split) <= high
 
 
 @jit
@@ -160,7 +161,27 @@ def _settle(path: Path, a: float, b: float) -> bool:
     else:
         note_failure(status, split.T, path.found)
     # By rising pressure the first is the thinnest, and so the preferred one.
-    return path.fixed.kind == LN_T and is_done(path.found)
+    return b > a and not varies_T(path) and is_done(path.found)
+
+
+@jit
+def _scan_at_enthalpy(path: Path) -> None:
+    """For h and u, whose difference is P / rho."""
+    model, z, found, thin, split = path.model, path.z, path.found, math.log(_THIN), Split()
+    densest = fix_isotherm(model, pseudocritical_temperature(model, z), z)
+    densest = min(_ROOM_TO_SPARE * densest, _DENSEST / critical_volume(model, z))
+    high = math.log(min(max((path.fixed.given - path.target.given) * densest, _THIN), HIGHEST_PRESSURE))
+    found.patience = 0
+    if _flash(path, thin, split) == SOLVED and split.count == 1 and split.phases[0].is_vapour:
+        if in_range(model, split) and frozen_component(model, split) < 0:
+            scan(_measure, _settle, path, thin, high, _NESTED)  # any thinner, h - u no longer changes
+            if found.count:
+                return
+    # An expansion may take the feed far below its range, so this goes that way last, and stops there.
+    open_search(model, found)
+    found.patience = 0
+    scan(_measure, _settle, path, high, thin, _NESTED)
+    scan(_measure, _settle, path, thin, math.log(1e-6), _AT_LOW_PRESSURE)
 
 
 @jit
@@ -176,10 +197,7 @@ def _scan_all(path: Path) -> None:
             _ON_ISOBAR,
         )
     elif path.fixed.kind < 0:
-        # An expansion may take the feed far below its range, so this goes that way last, and stops there.
-        path.found.patience = 0
-        scan(_measure, _settle, path, high, math.log(_THIN), _NESTED)
-        scan(_measure, _settle, path, math.log(_THIN), math.log(1e-6), _AT_LOW_PRESSURE)
+        _scan_at_enthalpy(path)
     else:
         if not scan(_measure, _settle, path, math.log(1e-20), math.log(_THIN), _AT_LOW_PRESSURE):
             scan(_measure, _settle, path, math.log(_THIN), high, _AT_HIGH_PRESSURE)
