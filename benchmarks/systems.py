@@ -18,7 +18,7 @@ class System(NamedTuple):
         """Fewer where a flash costs more."""
         return (
             55_000
-            if self.eos not in ("helmholtz", "pcp-saft", "cpa")
+            if self.eos not in ("helmholtz", "pcp-saft", "cpa", "gerg-2008")
             else 2_000
             if self.components in ("Amarillo", "R448A")
             else 6_000
@@ -72,5 +72,8 @@ SYSTEMS = {
     "polar and associating": System("pcp-saft", "acetone methanol hexane", (260, 540), (1e3, 1e7)),
     "gas, glycol and water": System("cpa", "methane MEG water", (260, 520), (1e5, 3e7)),
     "predicted pairs": System("e-ppr78", "CO2 methane toluene", (220, 600), (1e5, 3e7)),
+    "local compositions": System("tc-pr-nrtl", "acetone ethanol heptane", (260, 560), (1e3, 1e7)),
+    "standard gas": System("gerg-2008", "methane CO2 butane", (200, 430), (1e5, 2e7)),
+    "ammonia and water": System("helmholtz", "ammonia water", (260, 650), (1e4, 2.5e7)),
     "translated": System("tc-pr", "propane decane", (200, 630), (1e3, 8e6)),
 }

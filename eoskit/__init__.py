@@ -19,6 +19,7 @@ from eoskit._compiler.model import CompiledModel
 from eoskit._compiler.solver import Solver
 from eoskit._components.component import Component
 from eoskit._components.heat_capacity import IdealGas
+from eoskit._components.heat_capacity import Polynomial as HeatCapacityPolynomial
 from eoskit._contracts.answers import Ending, Equilibrium, FlashRequest, Stability
 from eoskit._contracts.correlation import Correlation
 from eoskit._contracts.interactions import TemperatureFunction
@@ -54,6 +55,7 @@ __all__ = [
     "Equilibrium",
     "EstimateWarning",
     "FlashRequest",
+    "HeatCapacityPolynomial",
     "IdealGas",
     "KValues",
     "MissingDataError",

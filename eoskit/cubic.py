@@ -10,6 +10,8 @@ import numpy as np
 
 from eoskit._base.arrays import Array, Scalar, Vector
 from eoskit._base.errors import ConfigError, MissingDataError
+from eoskit._base.limits import STANDARD_PRESSURE
+from eoskit._compiler.calculus import root, slope
 from eoskit._components.component import Component
 from eoskit._contracts.models import EquationOfState, MixingRule, Part
 from eoskit._contracts.parameters import Parameter
@@ -25,6 +27,7 @@ __all__ = [
     "soave_alpha",
 ]
 
+_STANDARD_T = 519.67 / 1.8  # 60 degF
 _SERIES_RADIUS = 0.05
 _SERIES_TERMS = 18  # enough for fourth derivatives at that radius
 
@@ -64,7 +67,27 @@ class CubicEquation(EquationOfState):
     component_parameters: ClassVar[Mapping[str, Parameter]] = {
         "alpha": Parameter("Its alpha function, with that function's constants.", kind=AlphaFunction),
         "translation": Parameter("Peneloux's c, by which its volume is smaller.", unit="m^3/mol"),
+        "liquid_volume": Parameter(
+            "At 60 degF and 1 atm. It sets the translation, unless that is given.",
+            unit="m^3/mol",
+            positive=True,
+        ),
     }
+
+    def __init__(
+        self,
+        components: Sequence[Component],
+        R: float | None = None,
+        mixing_rule: MixingRule | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        super().__init__(components, R, mixing_rule, settings)
+        # Before any tracing, so that the kernels get plain numbers.
+        self._to_liquid_volume = {
+            each: self._standard_volume(i) - each.parameters["liquid_volume"]
+            for i, each in enumerate(self.components)
+            if "liquid_volume" in each.parameters and "translation" not in each.parameters
+        }
 
     @abstractmethod
     def omegas(self, component: Component) -> Sequence[Scalar]:
@@ -91,7 +114,23 @@ class CubicEquation(EquationOfState):
         return mixture.b
 
     def translation(self, component: Component) -> Scalar:
-        return component.parameters.get("translation", 0.0)
+        return component.parameters.get("translation", self._to_liquid_volume.get(component, 0.0))
+
+    def _standard_volume(self, i: int) -> Scalar:
+        """Of the pure liquid, before any translation."""
+        own, n, RT = self.components[i], np.eye(len(self.components))[i], self.R * _STANDARD_T
+        a, b, c = (n @ (each + np.zeros(len(n))) for each in self.critical_parameters)
+        pure = CubicParameters(
+            a * self._chosen_alpha(own, _STANDARD_T / own.Tc), b * self.beta(own, _STANDARD_T / own.Tc), c
+        )
+        least = self.least_volume(pure)
+
+        def errors(unknowns: Vector) -> list[Scalar]:
+            V = least * (1 + np.exp(unknowns[0]))
+            by_V = slope(lambda V: self.helmholtz(RT, V, n, pure), V)
+            return [(STANDARD_PRESSURE / RT - 1 / V + by_V) * (V - least)]
+
+        return least * (1 + np.exp(root(errors, [-3.0], longest=0.5)[0]))
 
     @cached_property
     def critical_parameters(self) -> CubicParameters:

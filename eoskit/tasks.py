@@ -9,7 +9,7 @@ from eoskit._base.arrays import Array
 from eoskit._base.errors import ConfigError
 from eoskit._config import units
 from eoskit._config.base import located
-from eoskit._config.composition import mole_fractions, position_of
+from eoskit._config.composition import Normalise, mole_fractions, normalised, position_of
 from eoskit._config.units import Quantity
 from eoskit._contracts.parameters import Parameter
 from eoskit._package import PropertyPackage, system_of
@@ -22,6 +22,7 @@ __all__ = [
     "adjustable",
     "component_parameters",
     "component_tables",
+    "composition",
     "located",
     "model_keys",
     "mole_fractions",
@@ -43,6 +44,11 @@ def read_keys(package: PropertyPackage, table: object, declared: Mapping[str, Pa
 def quantity(value: object, unit: str) -> Quantity:
     """A number, or a text such as "500 kg/m3", for that SI unit per mole."""
     return units.parse(value, units.dimension_of(unit))
+
+
+def composition(package: PropertyPackage, z: object, normalise: Normalise | None = None) -> Array:
+    """The mole fractions of a composition in any of its forms, or for None the package's."""
+    return normalised(system_of(package).fractions(z, normalise))
 
 
 def model_keys(package: PropertyPackage) -> dict[str, Any]:

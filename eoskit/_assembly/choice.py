@@ -1,7 +1,7 @@
 """Settles an `eos` that stands for another, such as "auto"."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from eoskit._assembly.options import Chosen
@@ -31,6 +31,7 @@ def settle(
         raise ConfigError(f"these belong to one model, so name that in place of {ours!r}", key)
     errors: list[Exception] = []
 
+    @cache
     def attempt(name: str) -> EquationOfState | None:
         try:
             with collecting():
@@ -39,8 +40,16 @@ def settle(
             errors.append(error)
             return None
 
-    with suppress(LookupError):
+    try:
         name, reason = choice.cls.choose(attempt)
-        note(f"{ours} took {name}: {reason}")
-        return name, {"took": took | {label: name}}
-    raise errors[-1] if errors else ConfigError(f"{ours!r} found no model", "eos")
+    except (KeyError, IndexError):
+        raise  # a slip in the plugin
+    except LookupError:
+        raise errors[-1] if errors else ConfigError(f"{ours!r} found no model", "eos") from None
+    note(f"{ours} took {name}: {reason}")
+    return name, {"took": took | {label: name}}
+
+
+def lacks_pairs(model: EquationOfState) -> bool:
+    pairs = model.mixing_rule.interactions.pairs if model.mixing_rule else ()
+    return any(set(pair.sources.values()) == {"default"} for pair in pairs)

@@ -1,18 +1,19 @@
 """Turns the `components` and `interactions` of a [model] into objects."""
 
 from collections.abc import Collection, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 from eoskit._assembly.options import Context, parse, parse_table, with_defaults
 from eoskit._base.errors import ConfigError, EoskitError, PluginError
+from eoskit._base.limits import MAX_COMPONENTS
 from eoskit._base.notes import note
 from eoskit._components import library
 from eoskit._components.component import CONSTANTS, Component, identify
 from eoskit._components.heat_capacity import Polynomial
 from eoskit._components.hints import why_unknown
-from eoskit._config.base import check_keys, located
-from eoskit._config.composition import position_of
+from eoskit._config.base import check_keys, located, validate
+from eoskit._config.composition import positions_of
 from eoskit._config.model import ComponentConfig, InteractionConfig, pair_value
 from eoskit._contracts.interactions import Interactions, Pair
 from eoskit._contracts.models import ComponentSource, EquationOfState, MixingRule, Sourced
@@ -63,7 +64,7 @@ def look_up(
         if not all(isinstance(each, tuple) and len(each) == 2 for each in found.values()):
             raise PluginError(f"{type(source).__qualname__} must give each value with its source, as a tuple")
         known = found | known
-    return known
+    return {key: found for key, found in known.items() if found[0] is not None}
 
 
 def resolve(
@@ -102,7 +103,7 @@ def _component(
     if table.cp0 is not None:
         given["cp0"] = Polynomial(table.cp0)
     is_defined = {"Tc", "Pc"} <= given.keys() or any(
-        declared[key].required or declared[key].kind is TextFile for key in extra
+        declared[key].required or declared[key].defines or declared[key].kind is TextFile for key in extra
     )
     given |= parse_table(extra, declared, context)
     component = resolve(table.name, table.CAS, given, sources, is_defined)
@@ -128,6 +129,27 @@ def make_components(
                     raise ConfigError(f"{new.name!r} repeats the component {old.name!r}")
         components.append(new)
     return components
+
+
+def split_components(
+    components: Sequence[Component],
+    declared: Mapping[str, Parameter],
+    sources: Sequence[ComponentSource],
+    context: Context,
+) -> tuple[list[Component], list[Mapping[str, Any]]]:
+    """With the parts in place of any that a source splits, and the tables of those parts."""
+    found, tables = list[Component](), list[Mapping[str, Any]]()
+    for i, whole in enumerate(components):
+        with located(i):
+            parts = next(filter(None, (source.split(whole) for source in sources)), ())
+            found += [] if parts else [whole]
+            for table, share in parts:
+                found.append(_component(validate(ComponentConfig, table), declared, sources, context))
+                found[-1].part_of = whole.name, share
+                tables.append(table)
+    if len(found) > MAX_COMPONENTS:
+        raise ConfigError(f"expected 1 to {MAX_COMPONENTS} components, not {len(found)} with their parts")
+    return found, tables
 
 
 def _given_values(
@@ -166,12 +188,12 @@ def make_interactions(
         with located(number):
             given = _given_values(table, declared, others, context)
             with located("pair"):
-                i, j = (position_of(name, components) for name in table.pair)
-                if i == j:
+                ends = list(product(*(positions_of(name, components) for name in table.pair)))
+                if any(i == j for i, j in ends):
                     raise ConfigError("a pair needs two different components")
-                if frozenset((i, j)) in pairs:
+                if any(frozenset(each) in pairs for each in ends):
                     raise ConfigError("this pair is given twice")
-            pairs[frozenset((i, j))] = complete(i, j, given)
+            pairs |= {frozenset((i, j)): complete(i, j, given) for i, j in ends}
     every = combinations(range(len(components)), 2)
     return Interactions(
         len(components), [pairs.get(frozenset(each)) or complete(*each, {}) for each in every]

@@ -1,19 +1,31 @@
 """Turns a validated [model] table into a model and solver classes."""
 
 import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
-from eoskit._assembly.choice import settle, with_model
-from eoskit._assembly.components import OwnParameters, expand_blends, make_components, make_interactions
+from eoskit._assembly.choice import lacks_pairs, settle, with_model
+from eoskit._assembly.components import (
+    OwnParameters,
+    expand_blends,
+    make_components,
+    make_interactions,
+    split_components,
+)
 from eoskit._assembly.options import Chosen, Context, choose
 from eoskit._assembly.registry import Registry
-from eoskit._base.errors import ConfigError, MissingDataError, PluginWarning
+from eoskit._base.errors import ConfigError, EoskitError, MissingDataError, PluginWarning
+from eoskit._base.notes import collecting, note
 from eoskit._compiler.solver import Solver
-from eoskit._config.base import located
+from eoskit._components.component import Component
+from eoskit._config.base import located, validate
 from eoskit._config.model import ChoiceConfig, ModelConfig, PluginsConfig
 from eoskit._config.parameters import Files
 from eoskit._contracts.answers import FlashRequest
 from eoskit._contracts.models import ComponentSource, EquationOfState, MixingRule, ModelChoice
+from eoskit._contracts.parameters import Parameter
 from eoskit.transport import PureFluids, TransportModel
 
 _DEFAULT_TRANSPORT = "entropy-scaling"
@@ -47,18 +59,13 @@ class Assembly:
             self.repeated, config = {"name": config.eos.name, **options}, with_model(config, name)
             with located("eos"):
                 model = choose(config.eos, EquationOfState, context)
-        self._config, self._transport = config, self._choose_transport(config)
-        #: The keys of a pair that the transport model reads.
-        self.transport_pair_parameters = self._transport.cls.pair_parameters if self._transport else {}
-        rule = self._choose_rule(config, model.cls)
-        sources = [OwnParameters(model.cls), *self.registry.sources()]
-        parts = [*sources, model.cls, *(each.cls for each in (rule, self._transport) if each)]
-        self.component_parameters = {k: p for part in parts for k, p in part.component_parameters.items()}
+        components, rule = self._make_parts(config, model.cls)
+        if not (config.mixing_rule or config.interactions) and (name := model.cls.stand_in(components)):
+            note(f"for these components, {model.cls.name} stands for {name}")
+            model = choose((config := with_model(config, name)).eos, EquationOfState, context)
+            components, rule = self._make_parts(config, model.cls)
         with located("components"):
-            tables, self.listed = expand_blends(config.components)
-            components = make_components(tables, self.component_parameters, sources, context)
             mixing = rule.cls(components, rule.settings) if rule else None
-        self._sources = sources
         if mixing is not None:
             with located("interactions"):
                 mixing.interactions = make_interactions(
@@ -69,6 +76,29 @@ class Assembly:
         for job, choice in config.solvers.items():
             with located("solvers", job):
                 self._solvers[job] = self._choose_solver(job, choice)
+
+    def _make_parts(
+        self, config: ModelConfig, model: type[EquationOfState]
+    ) -> tuple[list[Component], Chosen | None]:
+        self._config, self._transport = config, self._choose_transport(config)
+        #: The keys of a pair that the transport model reads.
+        self.transport_pair_parameters: Mapping[str, Parameter] = (
+            self._transport.cls.pair_parameters if self._transport else {}
+        )
+        rule = self._choose_rule(config, model)
+        self._sources = sources = [OwnParameters(model), *self.registry.sources()]
+        parts: list[Any] = [*sources, model, *(each.cls for each in (rule, self._transport) if each)]
+        self.component_parameters: dict[str, Parameter] = {
+            k: p for part in parts for k, p in part.component_parameters.items()
+        }
+        declared = self.component_parameters
+        with located("components"):
+            tables, self.listed = expand_blends(config.components)
+            components = make_components(tables, declared, sources, self.context)
+            components, self.part_tables = split_components(components, declared, sources, self.context)
+        if self.part_tables:
+            self.listed = [table.name for table in config.components]
+        return components, rule
 
     def transport(self, pure: PureFluids) -> TransportModel:
         if self._transport is None:
@@ -87,6 +117,18 @@ class Assembly:
             return choose(
                 config.transport or ChoiceConfig(name=_DEFAULT_TRANSPORT), TransportModel, self.context
             )
+
+    @cached_property
+    def better_model(self) -> str:
+        """If some pairs have their defaults, a note on an installed model that has them all."""
+        choosers = [offer.cls.name for offer in self.registry.offers if issubclass(offer.cls, ModelChoice)]
+        names = [each.CAS or each.name for each in self.eos.components]
+        for chooser in choosers if lacks_pairs(self.eos) and not self.repeated else ():
+            with suppress(EoskitError), collecting():
+                other = Assembly(validate(ModelConfig, {"eos": chooser, "components": names}), self.files).eos
+                if not lacks_pairs(other):
+                    return f'eos = "{other.name}" has parameters for every pair; "{chooser}" would take it'
+        return ""
 
     def sources_used(self) -> list[ComponentSource]:
         components = self.eos.components

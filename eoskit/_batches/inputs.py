@@ -17,7 +17,6 @@ from eoskit._config.composition import (
     SUM_TOLERANCE,
     are_amounts,
     blended,
-    find_position,
     normalised,
     rescaled,
 )
@@ -85,7 +84,7 @@ class Rows(Grid):
         is_wanted = functools.partial(table_columns.is_wanted, task=task, components=components)
 
         def is_name(name: str) -> bool:
-            return vocabulary.is_substance(name) or find_position(name, components) is not None
+            return vocabulary.is_substance(name) or vocabulary.is_component(name, components)
 
         self.table = table = InputTable(task.input, folder, is_wanted, is_name)
         self._roles = specs, shares, parts, basis, _ = table_columns.assign(task, table, components)

@@ -7,7 +7,7 @@ from typing import Any
 from eoskit._base.errors import MissingDataError
 from eoskit._components import database, library
 from eoskit._components.heat_capacity import IdealGas
-from eoskit._components.hints import hint
+from eoskit._components.hints import hint, why_unknown
 
 CONSTANTS = {
     "Tc": "critical temperature",
@@ -47,6 +47,8 @@ class Component:
         self.own_name = ""
         #: The values of the plugins' `component_parameters`.
         self.parameters: dict[str, Any] = {}
+        #: If it is a part of a component that was split, that one's name and its own mole fraction in it.
+        self.part_of: tuple[str, float] | None = None
 
     def __repr__(self) -> str:
         known_as = ", ".join(filter(None, (self.own_name, self.CAS or "no CAS number")))
@@ -76,7 +78,9 @@ class Component:
             message = (
                 f"{self.name} has no {CONSTANTS.get(key, key)}; give it as {key} in the component's table."
             )
-            if self.CAS is None:
+            if self.CAS is None and library.is_plus_fraction(self.name):
+                message += f" {why_unknown(self.name)}"
+            elif self.CAS is None:
                 message += f" It is not a known compound. {hint(self.name, library.names())}"
             raise MissingDataError(message.strip())
         return found[0]

@@ -49,7 +49,11 @@ def why_unknown(name: str) -> str:
             "That is a mixture of no fixed composition. List its components, and give their fractions as z."
         )
     if library.is_plus_fraction(name):
-        return "A plus fraction needs a table with its constants."
+        return (
+            "A plus fraction needs a table with two of its molar mass M, its specific gravity SG and its "
+            f'boiling point Tb, SG among them: {{ name = "{name}", M = "... g/mol", SG = ... }}. '
+            "The laboratory's report usually has M and SG."
+        )
     if synonyms.is_listed(name):
         return "It is only a loose synonym in the database. Give the compound's own name or its CAS number."
     return hint(name, library.names()) or "Give its full name, its CAS number or its constants."

@@ -43,9 +43,22 @@ def position_of(name: str, components: Sequence[Component]) -> int:
     return i
 
 
+def split_parts(name: str, components: Sequence[Component]) -> dict[int, float]:
+    """If the name is that of a component that was split, the mole fractions of its parts by position."""
+    wholes = ((i, each.part_of) for i, each in enumerate(components) if each.part_of)
+    return {i: whole[1] for i, whole in wholes if library.key_of(whole[0]) == library.key_of(name)}
+
+
+def positions_of(name: str, components: Sequence[Component]) -> list[int]:
+    return list(split_parts(name, components)) or [position_of(name, components)]
+
+
 def parts_of(name: str, components: Sequence[Component]) -> Array:
     """The mole fractions of what the name stands for: a component, or a blend of some."""
     parts = np.zeros(len(components))
+    if split := split_parts(name, components):
+        parts[list(split)] = list(split.values())
+        return parts
     blend = library.find_blend(name) if find_position(name, components) is None else None
     for own, fraction in (blend or {name: 1.0}).items():
         parts[position_of(own, components)] += fraction

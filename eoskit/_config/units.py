@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eoskit._base.errors import EoskitError, suggest, unknown
+from eoskit._base.limits import GAS_CONSTANT, STANDARD_PRESSURE
 from eoskit._base.notes import note
 from eoskit._config import spellings
 
@@ -73,6 +74,12 @@ _REALS: Any = numbers.Real
 _MISLEADING = {"mPa": "MPa", "Mbar": "mbar"}
 # Each means different things in different trades.
 _AMBIGUOUS = {"tons?": "tonne, short_ton or long_ton", "[Mm]B(?:tu|TU)": "kBtu or MMBtu"}
+# Moles of ideal gas at 1 atm, and at 15 degC, 0 degC and 60 degF. The trade's M is a thousand.
+_PER_KELVIN = STANDARD_PRESSURE / GAS_CONSTANT
+_STANDARD_VOLUMES = {
+    "standard_cubic_metre": _PER_KELVIN / 288.15,
+    "normal_cubic_metre": _PER_KELVIN / 273.15,
+} | {f"{'M' * k}scf": 1e3**k * 0.3048**3 * _PER_KELVIN * 1.8 / 519.67 for k in range(3)}
 _CALORIE = "a calorie is read as 4.184 J; for the steam tables' 4.1868 J write cal_it or kcal_it"
 
 
@@ -88,7 +95,8 @@ def _registry() -> Any:
     import pint
 
     registry: Any = pint.UnitRegistry(on_redefinition="ignore")
-    for definition in ("lbmol = 453.59237 mol", "MMBtu = 1e6 Btu"):
+    standard = (f"{name} = {moles!r} mol" for name, moles in _STANDARD_VOLUMES.items())
+    for definition in ("lbmol = 453.59237 mol", "MMBtu = 1e6 Btu", *standard):
         registry.define(definition)
     return registry
 
@@ -124,6 +132,9 @@ def scale_of(unit: str, dimension: Dimension) -> Scale:
 
 def _for_pint(unit: str) -> str:
     """Its own barrel has 31.5 gallons."""
+    for letter, name in (("S", "standard"), ("N", "normal")):
+        unit = re.sub(rf"\b([kM]?){letter}m\^?3\b", rf"\1{name}_cubic_metre", unit)
+    unit = re.sub(r"(?i)\b(m{0,2})scf(d?)\b", lambda m: f"{m[1].upper()}scf" + "/day" * len(m[2]), unit)
     return re.sub(r"\b(bbl|barrels?)\b", "oil_barrel", re.sub(r"(?<=[A-Za-z])(-?[0-9])", r"**\1", unit))
 
 

@@ -48,6 +48,8 @@ class EquationOfState(Part, ABC):
 
     #: The name of the default mixing rule, or None if the model takes no rule.
     default_mixing_rule: ClassVar[str | None] = None
+    #: "vapour" or "liquid", if it holds for no other. Each flash then gives that phase, stable or not.
+    only_phase: ClassVar[str | None] = None
 
     def __init__(
         self,
@@ -74,6 +76,11 @@ class EquationOfState(Part, ABC):
     def known_parameters(cls, name: str, CAS: str | None) -> Sourced:
         """The model's own values of a component's `component_parameters`. The config's replace them."""
         return {}
+
+    @classmethod
+    def stand_in(cls, components: Sequence[Component]) -> str | None:
+        """The model to take in its place, for components that it lacks a pair of, unless a config has one."""
+        return None
 
     def default_gas_constant(self) -> float:
         return GAS_CONSTANT
@@ -165,8 +172,13 @@ class ComponentSource(Part, ABC):
     def look_up(self, name: str, CAS: str | None, given: Mapping[str, Any]) -> Sourced:
         """Any of Tc, Pc, omega, M, cp0 and models' component parameters, as in {"Tc": (500.0, "its source")}.
 
-        A "melting_line" is a function from an array of P to T. `given` are the config's.
+        A "melting_line" is a function from an array of P to T. `given` are the config's. With the value
+        None, later sources are not asked either.
         """
+
+    def split(self, component: Component) -> Sequence[tuple[Mapping[str, Any], float]]:
+        """If the component stands for several, the table and the mole fraction of each."""
+        return ()
 
 
 class TaskKind(Part):

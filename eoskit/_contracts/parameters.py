@@ -28,3 +28,5 @@ class Parameter:
     required: bool = False
     positive: bool = False
     choices: tuple[Any, ...] = ()
+    #: For a component: whether with this key its name is a label, and no shorthand as C7 is for heptane.
+    defines: bool = False

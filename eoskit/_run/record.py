@@ -150,6 +150,7 @@ def _model(system: System, task: Runnable) -> dict[str, Any]:
         if transport.used
         else None,
         "notes": [*system.notes, *eos.notes(), *transport.notes()],
+        "better_model": "" if task.name == "fit" else assembly.better_model,
         "plugins": _plugins(system, task),
     }
 
@@ -248,6 +249,7 @@ def notes(task: dict[str, Any]) -> list[str]:
     for statement, pairs in defaulted.items():
         listed = ", ".join(list(pairs)[:3]) + (f" and {len(pairs) - 3} more" if len(pairs) > 3 else "")
         found.append(f"{statement} where it is not given: {listed}")
+    found += filter(None, dict.fromkeys(model["better_model"] for model in task["models"]))
     if task["out_of_range"]:
         found.append(
             f"{task['out_of_range']:,} of {task['rows']:,} rows are outside the range of the model, "

@@ -105,8 +105,17 @@ class System:
     def solver(self, job: str, request: FlashRequest | None = None) -> Solver:
         if (job, request) not in self.solvers:
             cls, settings = self.assembly.solver(job, request)
-            self.solvers[job, request] = cls(self.model, settings, request)
+            self.solvers[job, request] = cls(self.model, settings, self._in_only_phase(job, request))
         return self.solvers[job, request]
+
+    def _in_only_phase(self, job: str, request: FlashRequest | None) -> FlashRequest | None:
+        if (only := self.eos.only_phase) is None or job == "density_roots":
+            return request
+        if job != "flash" or request is None or "q" in request.pair or request.phase not in (None, only):
+            raise EoskitError(
+                f"{self.eos.name} holds for the {only} only, so it has no phase boundaries or critical points"
+            )
+        return request._replace(phase=only)
 
     def new_tabulator(self) -> Tabulator:
         self.local.tabulator = made = tabulator(self.model, self.constants)

@@ -21,7 +21,10 @@ def _listed_tables(system: System) -> list[dict[str, Any]]:
 
 def component_tables(system: System) -> list[dict[str, Any]]:
     """One for each fluid, also of a blend."""
-    own = {str(table["name"]).strip(): table for table in _listed_tables(system)}
+    own = {
+        str(table["name"]).strip(): table
+        for table in (*_listed_tables(system), *map(dict, system.assembly.part_tables))
+    }
     return [own.get(component.name, {"name": component.name}) for component in system.components]
 
 

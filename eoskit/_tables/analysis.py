@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from eoskit._base.notes import listing, note
 from eoskit._components.component import Component
 from eoskit._config import spellings, units
 from eoskit._config.base import validate
-from eoskit._config.composition import find_position
 from eoskit._config.tables import InputConfig, file_table
 from eoskit._tables import numerals, vocabulary
 from eoskit._tables.headers import Column, is_unit
@@ -72,14 +71,40 @@ def _as_entry(column: Column, table: InputTable) -> Share | None:
     return Share("", column.name, column) if table.is_report and not is_other else None
 
 
+class Sample(NamedTuple):
+    name: str
+    #: By name, without what it does not hold.
+    z: dict[str, Any]
+    #: Why its row cannot be read.
+    error: str
+
+
 def read_analysis(
     value: object, folder: Path, components: Sequence[Component] = ()
 ) -> tuple[str, dict[str, Any]]:
-    """The file's name, and its one sample as a composition by name. What it does not hold is left out."""
+    """The file's name, and its one sample."""
     config = validate(InputConfig, file_table(value))
+    table, samples = read_samples(config, folder, components, 100)
+    if table.rows > 1:
+        names = listing(repr(each.name) for each in samples)
+        advice = f"Choose one of {names} with the key column" if table.is_report else ""
+        raise ConfigError(
+            f"it holds {table.rows} samples, and one is needed here", "", str(table.path), advice
+        )
+    if samples[0].error:
+        raise ConfigError(samples[0].error, file=str(table.path))
+    for text in table.notes:
+        note(text)
+    return config.name, samples[0].z
+
+
+def read_samples(
+    config: InputConfig, folder: Path, components: Sequence[Component], most: int
+) -> tuple[InputTable, list[Sample]]:
+    """The first ones of a table or a report. Their names are in the first column that holds no fraction."""
 
     def is_name(name: str) -> bool:
-        return vocabulary.is_substance(name) or find_position(name, components) is not None
+        return vocabulary.is_substance(name) or vocabulary.is_component(name, components)
 
     def as_share(column: Column) -> Share | None:
         column = (
@@ -102,23 +127,17 @@ def read_analysis(
         raise ConfigError("it names no components, in a row or in a column", file=str(table.path))
     basis = basis_of(table, shares)
     table.survey({share.column: units.FRACTION for share in shares})
-    block = next(table.blocks(100))
-    if table.rows > 1:
-        advice = (
-            f"Choose one of {listing(map(repr, block.cells[0]))} with the key column"
-            if table.is_report
-            else ""
-        )
-        raise ConfigError(
-            f"it holds {table.rows} samples, and one is needed here", "", str(table.path), advice
-        )
-    table.account({share.column: (f"z_{share.name}", units.FRACTION) for share in shares})
-    (row,) = amounts(table, block, shares).tolist()
-    for reason in block.errors.values():
-        raise ConfigError(reason, file=str(table.path))
+    block = next(table.blocks(most))
+    used = {share.column: (f"z_{share.name}", units.FRACTION) for share in shares}
+    table.account(used)
     if len({share.name for share in shares}) < len(shares):
         raise ConfigError("it names one component twice", file=str(table.path))
-    for text in table.notes:
-        note(text)
-    z = {share.name: amount for share, amount in zip(shares, row, strict=True) if amount}
-    return config.name, {"mass": z} if basis == "mass" else z
+    others = [
+        column.position for column in table.columns if column.position not in {c.position for c in used}
+    ]
+    samples = []
+    for k, row in enumerate(amounts(table, block, shares).tolist()):
+        z = {share.name: amount for share, amount in zip(shares, row, strict=True) if amount}
+        name = str(block.cells[others[0]][k] if others else k + 1)
+        samples.append(Sample(name, {"mass": z} if basis == "mass" else z, block.errors.get(k, "")))
+    return table, samples

@@ -14,6 +14,7 @@ from eoskit._config.composition import find_position
 from eoskit._config.run import MAX_POINTS
 from eoskit._config.tables import InputConfig, file_table
 from eoskit._tables import formats, numerals, thermoml, vocabulary
+from eoskit._tables.analysis import Sample, read_samples
 from eoskit._tables.headers import Column, fold, is_unit
 from eoskit._tables.table import Block, InputTable
 
@@ -93,10 +94,7 @@ class TableFile:
         dimensions = {key: units.dimension_of(wanted[key]) for key in used}
         numeric = {key: column for key, column in used.items() if key != PHASE}
         table.survey({column: dimensions[key] for key, column in numeric.items()})
-        if table.rows > MAX_POINTS:
-            raise ConfigError(
-                f"the table has {table.rows:,} rows; the limit is {MAX_POINTS:,}", file=str(path)
-            )
+        _check_size(table)
         table.account({column: (key, dimensions[key]) for key, column in used.items()})
         (block,) = table.blocks(table.rows)
         found = {
@@ -111,6 +109,14 @@ class TableFile:
         _check_needed(table, block, {key: (used[key], found[key]) for key in used}, needed)
         self.notes = notes + table.notes
         return found
+
+    def samples(self, components: Sequence[Component]) -> list[Sample]:
+        """Reads it as analyses: a row or a report's column for each, with its `name`, `z` and `error`."""
+        with collecting() as notes:
+            table, samples = read_samples(self._config, self._folder, components, MAX_POINTS)
+        _check_size(table)
+        self.notes = notes + table.notes
+        return samples
 
     def _columns(
         self, table: InputTable, wanted: Mapping[str, str], columns: Mapping[str, str], key_of: _Wanted
@@ -137,6 +143,13 @@ class TableFile:
         return {
             key: used[key]._replace(unit=own_units.get(key, used[key].unit)) for key in wanted if key in used
         }
+
+
+def _check_size(table: InputTable) -> None:
+    if table.rows > MAX_POINTS:
+        raise ConfigError(
+            f"the table has {table.rows:,} rows; the limit is {MAX_POINTS:,}", file=str(table.path)
+        )
 
 
 def _check_needed(

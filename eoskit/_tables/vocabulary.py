@@ -8,7 +8,7 @@ from eoskit._base.errors import EoskitError
 from eoskit._components import library
 from eoskit._components.component import Component
 from eoskit._config import spellings, units
-from eoskit._config.composition import find_position
+from eoskit._config.composition import find_position, split_parts
 from eoskit._tables.headers import Column, fold, is_unit, split_factor
 
 #: How sure a meaning is: the quantity's symbol, its name, a name with more words, or one with an odd unit.
@@ -154,8 +154,8 @@ def _readings(column: Column) -> list[Share]:
     return found
 
 
-def _is_held(name: str, components: Sequence[Component]) -> bool:
-    if find_position(name, components) is not None:
+def is_component(name: str, components: Sequence[Component]) -> bool:
+    if find_position(name, components) is not None or split_parts(name, components):
         return True
     blend = library.find_blend(name)
     return blend is not None and all(find_position(own, components) is not None for own in blend)
@@ -164,7 +164,7 @@ def _is_held(name: str, components: Sequence[Component]) -> bool:
 def share(column: Column, components: Sequence[Component], numbered: bool = False) -> Share | None:
     """With `numbered`, y1 is of the first component, and so is a bare y of a binary."""
     for found in _readings(column) if re.search(r"[^\W\d_]", column.name) else ():
-        if found.name and _is_held(found.name, components):
+        if found.name and is_component(found.name, components):
             return found
         number = found.name or ("1" if len(components) == 2 else "")
         is_fraction = not found.column.unit or units.fits(found.column.unit, units.FRACTION)

@@ -4,16 +4,7 @@ from collections.abc import Callable
 
 import eoskit
 from eoskit import Component, EquationOfState
-
-# Medians on the pairs that each covers: see the manual's "Which model?".
-_MEASURED = {
-    "helmholtz": "bubble pressures are typically within 1.1 % and critical pressures within 2.1 %",
-    "e-ppr78": "bubble pressures are typically within 2.9 % and critical pressures within 1.3 %",
-    "cpa": "bubble pressures are typically within 3 to 9 %, but it is poor near a critical point",
-    "pcp-saft": "bubble pressures are typically within 1.9 %, but critical pressures only within 14 %",
-}
-_WATER = "7732-18-5"
-_GAS = 375.0  # K: a critical temperature up to those of propane and H2S
+from eoskit_auto.families import deviation, is_gas, is_water
 
 
 def _unknown_pairs(model: EquationOfState) -> list[set[Component]]:
@@ -27,8 +18,7 @@ def _unknown_pairs(model: EquationOfState) -> list[set[Component]]:
 
 def _has_wet_gas(model: EquationOfState) -> bool:
     """And the pairs of the water with each gas."""
-    water = {each for each in model.components if each.CAS == _WATER}
-    gases = {each for each in model.components if each.source("Tc") and each.Tc < _GAS}
+    water, gases = ({*filter(kind, model.components)} for kind in (is_water, is_gas))
     return bool(water and gases) and not any(pair & water and pair & gases for pair in _unknown_pairs(model))
 
 
@@ -41,23 +31,25 @@ class Auto(eoskit.ModelChoice):
     def choose(cls, attempt: Callable[[str], EquationOfState | None]) -> tuple[str, str]:
         cpa = attempt("cpa")
         if cpa and _has_wet_gas(cpa):
-            return (
-                "cpa",
-                "the gas in the water and the water in the gas are typically within 8 %",
-            )
-        is_pure = cpa is not None and len(cpa.components) == 1
-        for name in ("helmholtz", "tc-pr") if is_pure else _MEASURED:
-            if (model := cpa if name == "cpa" else attempt(name)) and not _unknown_pairs(model):
+            return "cpa", "the gas in the water and the water in the gas are typically within 8 %"
+        order, last_resorts = (
+            ["helmholtz", "e-ppr78", "tc-pr-nrtl", "cpa", "pcp-saft"],
+            ["tc-pr-nrtl", "pcp-saft"],
+        )
+        if cpa and len(cpa.components) == 1:
+            order, last_resorts = ["helmholtz", "tc-pr"], []
+        elif cpa and any(map(is_water, cpa.components)):
+            order.insert(2, "cpa")
+        for name in order:
+            if (model := attempt(name)) and not _unknown_pairs(model):
                 if len(model.components) == 1:
                     return name, "it has the best parameters for this fluid"
-                return name, f"it has parameters for every pair; {_MEASURED[name]}"
-        for name in ("pcp-saft", "tc-pr", "pr"):
-            if not (is_pure and name == "pcp-saft") and attempt(name):
-                return (
-                    name,
-                    "no model has all the parameters, so bubble pressures can be off by 10 % and more",
-                )
-        raise LookupError
+                return name, f"it has parameters for every pair; {deviation(name, model.components)}"
+        lacking = {name: len(_unknown_pairs(model)) for name in last_resorts if (model := attempt(name))}
+        if not (lacking or attempt("pr78")):
+            raise LookupError
+        name = min(lacking, key=lacking.__getitem__, default="pr78")
+        return name, "no model has all the parameters, so bubble pressures can be off by 10 % and more"
 
 
 @eoskit.hookimpl

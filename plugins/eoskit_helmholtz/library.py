@@ -27,7 +27,7 @@ def _from_library(file: str) -> Equation:
     return read_equation(data_file(f"fluids/{file}"))
 
 
-def _reference_fluid(CAS: str) -> Equation:
+def default_equation(CAS: str) -> Equation:
     if (equation := find_equation(CAS, {})) is None:
         raise eoskit.ConfigError(f"a formula's reference fluid {CAS!r} is no CAS number of the library")
     return equation
@@ -44,7 +44,7 @@ def _from_file(file: eoskit.TextFile) -> Equation:
         )
         for name in equation.transport:
             with located(name, "formula"):
-                _ = FileCorrelation(name, equation, _reference_fluid).formula
+                _ = FileCorrelation(name, equation, default_equation).formula
         return equation
     except eoskit.ConfigError as error:
         raise eoskit.ConfigError(error.reason, error.key, file.name) from None
@@ -95,7 +95,7 @@ class FluidLibrary(eoskit.ComponentSource):
                     known["melting_line"] = line, line.citation or source
                 for key, written in equation.transport.items():
                     known[key] = (
-                        FileCorrelation(key, equation, _reference_fluid),
+                        FileCorrelation(key, equation, default_equation),
                         written.source.text or source,
                     )
                 if tension := equation.surface_tension:

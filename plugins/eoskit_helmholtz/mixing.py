@@ -4,7 +4,7 @@ import functools
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import eoskit
 from eoskit import Scalar, Vector
@@ -63,12 +63,15 @@ def _library_set(first: str, second: str, source: str | None) -> dict[str, Any] 
         raise eoskit.ConfigError.unknown("source for this pair", source, sets, "source")
     if not sets:
         return None
-    values = sets[source or next(iter(sets))]
+    return in_order(sets[source or next(iter(sets))], swapped)
+
+
+def in_order(values: Mapping[str, Any], swapped: bool) -> dict[str, Any]:
     return {key: 1 / value if swapped and key.startswith("beta") else value for key, value in values.items()}
 
 
 class _Rule(MultiFluidRule):
-    fits = (Helmholtz,)
+    fits: ClassVar[tuple[type[eoskit.EquationOfState], ...]] = (Helmholtz,)
     options = {
         "estimate": eoskit.Parameter(
             "Estimates the pairs that the library lacks.", kind=str, choices=tuple(ESTIMATES)

@@ -1,7 +1,10 @@
 """The Helmholtz model: each fluid's reference equation, mixed at the same reduced state."""
 
 import math
+from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +17,7 @@ from eoskit_helmholtz.library import find_equation
 
 #: Each way to estimate a pair, with the source that its values get.
 ESTIMATES = {name: f"estimate: {name}" for name in ("linear", "lorentz-berthelot")}
+AMMONIA, WATER = "7664-41-7", "7732-18-5"
 _HIGHEST_DELTA = 16.0  # helium reaches 10 within its range
 _ENVELOPE_MARGIN = 1.02  # holds the Maxwell pressure of each pseudo-pure equation
 
@@ -53,6 +57,14 @@ class Helmholtz(MultiFluidEquation):
 
     name = "helmholtz"
     default_mixing_rule = "kunz-wagner"
+
+    @classmethod
+    def stand_in(cls, components: Sequence[eoskit.Component]) -> str | None:
+        is_pair = cls is Helmholtz and [each.CAS for each in components] in (
+            [AMMONIA, WATER],
+            [WATER, AMMONIA],
+        )
+        return "ammonia-water" if is_pair else None
 
     @cached_property
     def equations(self) -> list[Equation]:
@@ -107,3 +119,39 @@ class Helmholtz(MultiFluidEquation):
                 names = self.components[pair.i].name, self.components[pair.j].name
                 notes.append(f"the parameters of {' + '.join(names)} are estimates")
         return notes
+
+
+class OwnEquations(Helmholtz):
+    """A formulation whose pairs hold only with its own equations of the pure fluids."""
+
+    @classmethod
+    @abstractmethod
+    def own_equation(cls, CAS: str | None) -> Equation | None: ...
+
+    @abstractmethod
+    def refuse(self, component: eoskit.Component) -> None:
+        """Raise the error for a component that it lacks."""
+
+    @classmethod
+    def known_parameters(cls, name: str, CAS: str | None) -> dict[str, tuple[Any, str]]:
+        if (own := cls.own_equation(CAS)) is None:
+            return {}
+        known = {"M": own.M, "cp0": own.ideal_gas}
+        return {key: (value, cls.citation) for key, value in known.items()} | {
+            "equation": (own.name, cls.name)
+        }
+
+    @cached_property
+    def equations(self) -> list[Equation]:
+        found = []
+        for each in self.components:
+            if (own := self.own_equation(each.CAS)) is None:
+                self.refuse(each)
+            elif "file" in each.parameters or each.parameters["equation"].casefold() != own.name.casefold():
+                raise eoskit.ConfigError(f"{self.name} holds only with its own equation of {each.name}")
+            else:
+                found.append(own)
+        return found
+
+    def default_gas_constant(self) -> float:
+        return self.equations[0].R

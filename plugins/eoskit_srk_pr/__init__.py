@@ -10,6 +10,7 @@ from eoskit_srk_pr.forms import (
     StryjekVera,
     VanDerWaals,
 )
+from eoskit_srk_pr.local import LocalComposition, LocalRule
 from eoskit_srk_pr.predictive import EPPR78, GroupRule, TranslatedConsistent
 
 __all__ = [
@@ -32,12 +33,13 @@ def eoskit_equations_of_state() -> list[type[eoskit.EquationOfState]]:
         PengRobinson78,
         EPPR78,
         TranslatedConsistent,
+        LocalComposition,
     ]
 
 
 @eoskit.hookimpl
 def eoskit_mixing_rules() -> list[type[eoskit.MixingRule]]:
-    return [GroupRule]
+    return [GroupRule, LocalRule]
 
 
 @eoskit.hookimpl

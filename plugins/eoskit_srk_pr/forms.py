@@ -61,7 +61,9 @@ class SoaveRedlichKwong(_RedlichKwongForm):
     def translation(self, component: eoskit.Component) -> Scalar:
         """Peneloux, Rauzy and Freze's correlation, with Yamada and Gunn's for Z_RA."""
         given = component.parameters
-        if "translation" in given or not (self.settings["peneloux"] or "Z_RA" in given):
+        if given.keys() & {"translation", "liquid_volume"} or not (
+            self.settings["peneloux"] or "Z_RA" in given
+        ):
             return super().translation(component)
         Z = given["Z_RA"] if "Z_RA" in given else 0.29056 - 0.08775 * component.omega
         return 0.40768 * (0.29441 - Z) * self.R * component.Tc / component.Pc

@@ -1,10 +1,7 @@
 """Peng and Robinson's form with built-in parameters: tc-PR for pure fluids, and E-PPR78 for pairs."""
 
-import csv
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 from itertools import combinations
 from typing import Any
 
@@ -13,15 +10,10 @@ import numpy as np
 from eoskit import Component, ConfigError, Parameter, Scalar, Vector
 from eoskit.cubic import CubicEquation, CubicMixingRule, CubicParameters, quadratic_mixture
 from eoskit_srk_pr.forms import PengRobinson, PengRobinson78
+from eoskit_srk_pr.tables import table
 
 _TC_PR = "Piña-Martinez, Privat and Jaubert, doi:10.1002/aic.17518"
 _E_PPR78 = "Jaubert, Qian, Lasala and Privat, Fluid Phase Equilib. 560 (2022) 113456"
-
-
-@cache
-def _table(name: str, *keys: str) -> dict[frozenset[str | None], dict[str, str]]:
-    lines = files("eoskit_srk_pr").joinpath("data", name).read_text(encoding="utf-8").splitlines()
-    return {frozenset(map(row.pop, keys)): row for row in csv.DictReader(x for x in lines if x[0] != "#")}
 
 
 class TranslatedConsistent(PengRobinson):
@@ -36,7 +28,7 @@ class TranslatedConsistent(PengRobinson):
     @classmethod
     def known_parameters(cls, name: str, CAS: str | None) -> dict[str, tuple[Any, str]]:
         """With its own Tc and Pc, for which the rest was fitted."""
-        row = _table("tc_pr.csv", "CAS").get(frozenset([CAS]), {})
+        row = table("tc_pr.csv", "CAS").get(frozenset([CAS]), {})
         return {key: (float(cell), _TC_PR) for key, cell in row.items()}
 
     def alpha(self, component: Component, Tr: Scalar) -> Scalar:
@@ -52,14 +44,14 @@ class EPPR78(PengRobinson78):
 
 def _shares(component: Component) -> dict[str, float]:
     counts = component.parameters.get("ppr78_groups")
-    if counts is None and (row := _table("groups.csv", "CAS").get(frozenset([component.CAS]))):
+    if counts is None and (row := table("groups.csv", "CAS").get(frozenset([component.CAS]))):
         counts = {name: int(count) for name, count in (each.split(":") for each in row["groups"].split())}
     if not (counts and all(isinstance(each, int | float) and each > 0 for each in counts.values())):
         raise ConfigError(
             f"E-PPR78 has no groups for {component.name}; give its pairs' kij, or its groups as in "
             "ppr78_groups = { CH3 = 2, CH2 = 1 }"
         )
-    known = {str(name) for pair in _table("group_pairs.csv", "first", "second") for name in pair}
+    known = {str(name) for pair in table("group_pairs.csv", "first", "second") for name in pair}
     for name in counts.keys() - known:
         raise ConfigError.unknown("group", name, known)
     return {name: count / sum(counts.values()) for name, count in counts.items()}
@@ -84,6 +76,21 @@ class _GroupKij:
         return (energy - (first - second) ** 2) / (2 * first * second)
 
 
+def group_kij(first: Component, second: Component) -> dict[str, tuple[Any, str]]:
+    ours, theirs = _shares(first), _shares(second)
+    excess = {name: ours.get(name, 0) - theirs.get(name, 0) for name in sorted(ours | theirs)}
+    terms = []
+    for one, other in combinations([name for name in excess if abs(excess[name]) > 1e-12], 2):
+        if (row := table("group_pairs.csv", "first", "second").get(frozenset([one, other]))) is None:
+            raise ConfigError(
+                f"E-PPR78 lacks the groups' pair {one} + {other}; "
+                f"give the kij of {first.name} + {second.name}"
+            )
+        if A := float(row["A"]):
+            terms.append((-1e6 * A * excess[one] * excess[other], float(row["B"]) / A - 1))
+    return {"kij": (_GroupKij((first, second), tuple(terms)), _E_PPR78)}
+
+
 class GroupRule(CubicMixingRule):
     """Van der Waals' rule, where E-PPR78 predicts each kij that is not given."""
 
@@ -97,18 +104,7 @@ class GroupRule(CubicMixingRule):
     ) -> dict[str, tuple[Any, str]]:
         if "kij" in given:
             return {}
-        ours, theirs = _shares(first), _shares(second)
-        excess = {name: ours.get(name, 0) - theirs.get(name, 0) for name in sorted(ours | theirs)}
-        terms = []
-        for one, other in combinations([name for name in excess if abs(excess[name]) > 1e-12], 2):
-            if (row := _table("group_pairs.csv", "first", "second").get(frozenset([one, other]))) is None:
-                raise ConfigError(
-                    f"E-PPR78 lacks the groups' pair {one} + {other}; "
-                    f"give the kij of {first.name} + {second.name}"
-                )
-            if A := float(row["A"]):
-                terms.append((-1e6 * A * excess[one] * excess[other], float(row["B"]) / A - 1))
-        return {"kij": (_GroupKij((first, second), tuple(terms)), _E_PPR78)}
+        return group_kij(first, second)
 
     def mix(self, T: Scalar, n: Vector, pure: CubicParameters) -> CubicParameters:
         return quadratic_mixture(n, pure, self.interactions.matrix("kij", T))

@@ -22,7 +22,6 @@ from eoskit_equilibrium.lines.vapour_fraction import (
 from eoskit_equilibrium.phases.density_roots import LIQUID
 from eoskit_equilibrium.phases.phase import (
     NEARLY_PURE,
-    Phase,
     Split,
     copy_phase,
     copy_split,

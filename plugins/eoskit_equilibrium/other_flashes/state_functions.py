@@ -9,7 +9,14 @@ import math
 from eoskit.native import Model, Vector, critical_volume, fix_isotherm, jit, pseudocritical_temperature
 from eoskit.native.linalg import dot
 from eoskit_equilibrium.equations.sign_changes import Effort, scan
-from eoskit_equilibrium.equations.solutions import Solutions, add_solution, gas_rank, in_range, is_done, note_failure
+from eoskit_equilibrium.equations.solutions import (
+    Solutions,
+    add_solution,
+    gas_rank,
+    in_range,
+    is_done,
+    note_failure,
+)
 from eoskit_equilibrium.equations.specifications import Spec, specify
 from eoskit_equilibrium.kinds import DENSITY, ENTHALPY, ENTROPY, LN_P, LN_T
 from eoskit_equilibrium.lines.continuation import coldest_of
@@ -172,11 +179,11 @@ def _scan_at_enthalpy(path: Path) -> None:
     densest = min(_ROOM_TO_SPARE * densest, _DENSEST / critical_volume(model, z))
     high = math.log(min(max((path.fixed.given - path.target.given) * densest, _THIN), HIGHEST_PRESSURE))
     found.patience = 0
-    if _flash(path, thin, split) == SOLVED and split.count == 1 and split.phases[0].is_vapour:
-        if in_range(model, split) and frozen_component(model, split) < 0:
-            scan(_measure, _settle, path, thin, high, _NESTED)  # any thinner, h - u no longer changes
-            if found.count:
-                return
+    is_gas = _flash(path, thin, split) == SOLVED and split.count == 1 and split.phases[0].is_vapour
+    if is_gas and in_range(model, split) and frozen_component(model, split) < 0:
+        scan(_measure, _settle, path, thin, high, _NESTED)  # any thinner, h - u no longer changes
+        if found.count:
+            return
     # An expansion may take the feed far below its range, so this goes that way last, and stops there.
     open_search(model, found)
     found.patience = 0

@@ -40,7 +40,7 @@ UNSTABLE = -1e-10  # a distance below this is past round-off
 _UNSTABLE_NEARBY = -1e-12
 _SUBSTITUTIONS = 3
 _ITERATIONS = 80
-_HALVINGS = 20
+_HALVINGS, _RETREATS = 20, 2
 _SAME_PHASE, _UNRESOLVED = 1e-5, 2.5e-3
 _CLEARLY_UNSTABLE = -1e-3
 _FAR, _NEARBY, _BESIDE = 0.5, 0.05, 2e-3
@@ -135,13 +135,25 @@ def _is_beside_one_phase(model: Model, split: Split, phase: Phase) -> bool:
 
 
 @jit
+def _short_of_hole(model: Model, z: Vector, split: Split, trial: Trial, last: Vector) -> float:
+    """After a step to where the model has no density: a negative distance on the way back, or inf."""
+    for _ in range(_RETREATS):
+        for i in range(model.size):
+            trial.ln_w[i] = math.log(max(0.5 * (trial.phase.x[i] + last[i]), ABSENT))
+        _compose(model, z, trial)
+        if _measure(model, z, split, trial, False) and trial.tm < _CLEARLY_UNSTABLE:
+            return trial.tm
+    return math.inf
+
+
+@jit
 def _descend(model: Model, z: Vector, split: Split, trial: Trial, basins: Basins) -> float:
     """The distance at the minimum that `trial.phase.x` leads to: inf if that is known already."""
     line = isotherm(model, split.T, split.P, trial.phase.x)
     line = line if trial.beside else roughly(line)
     if not evaluate_on(model, split.T, split.P, line, trial.phase, trial.first_side, trial.phase.rho > 0.0):
         return math.inf
-    second_order = False
+    second_order, last = False, vector(model.size)
     for iteration in range(_ITERATIONS):
         before = trial.tm if iteration else math.inf
         if second_order:
@@ -149,13 +161,14 @@ def _descend(model: Model, z: Vector, split: Split, trial: Trial, basins: Basins
                 break
         else:
             density = basins.here.density if iteration else reduced_density(model, trial.phase)
+            copy(model.size, trial.phase.x, last)
             for i in range(model.size):
                 trial.ln_w[i] = trial.plane[i] - trial.phase.ln_phi[i]
             _compose(model, z, trial)
             if leads_nowhere(model, split, trial.phase.x, density, basins):
                 return math.inf
             if not _measure(model, z, split, trial, iteration > 0):
-                return math.inf
+                return _short_of_hole(model, z, split, trial, last)
         note_step(model, split, trial.phase, basins)
         if not trial.beside and _nears_known_phase(model, split, trial, basins):
             return math.inf

@@ -60,7 +60,7 @@ def prepare_trials(model: Model, z: Vector, split: Split, trial: Trial) -> int:
             trial.lightest = k
     if count_present(model, z) == 1:
         return 2 * split.count  # its two roots
-    return (len(_WILSON_POWERS) + len(_DENSITY_FACTORS)) * split.count + 1 + model.size
+    return (len(_WILSON_POWERS) + len(_DENSITY_FACTORS) + split.count - 1) * split.count + 1 + model.size
 
 
 @jit
@@ -128,8 +128,20 @@ def _pure(model: Model, z: Vector, split: Split, i: int, trial: Trial) -> bool:
 
 
 @jit
+def _between_liquids(model: Model, split: Split, k: int, other: int, trial: Trial) -> bool:
+    """A third of the way. With local compositions, a third liquid can lie between two."""
+    near, far = split.phases[k], split.phases[other]
+    if min(reduced_density(model, near), reduced_density(model, far)) < _NEAR_CRITICAL[1] or trial.in_gap:
+        return False
+    for i in range(model.size):
+        trial.phase.x[i] = (2.0 * near.x[i] + far.x[i]) / 3.0
+    trial.side = trial.first_side = LIQUID
+    return True
+
+
+@jit
 def start_trial(model: Model, z: Vector, split: Split, number: int, trial: Trial) -> bool:
-    """Wilson's from each phase, an ideal gas, each pure liquid, each phase's twins. False if needless."""
+    """Wilson's from each phase, an ideal gas, each pure liquid, twins, or between liquids."""
     trial.phase.rho, count = math.nan, split.count
     if number < len(_WILSON_POWERS) * count:
         return _from_wilson(model, split, number % count, _WILSON_POWERS[number // count], trial)
@@ -142,6 +154,11 @@ def start_trial(model: Model, z: Vector, split: Split, number: int, trial: Trial
     if number < model.size:
         return _pure(model, z, split, number, trial)
     number -= model.size
+    if number >= len(_DENSITY_FACTORS) * count:
+        k = number % count
+        return _between_liquids(
+            model, split, k, (k + 1 + number // count - len(_DENSITY_FACTORS)) % count, trial
+        )
     return _at_another_density(
         model, z, split, split.phases[number % count], _DENSITY_FACTORS[number // count], trial
     )

@@ -31,6 +31,7 @@ _PATIENCE = 6  # substitutions before an empty phase is dropped
 _CONVERGED = 1e-12
 _ROUND_OFF = 1e-10  # accepted if Newton's method gains no more
 _SAME_PHASE, _NEAR_CRITICAL = 1e-5, 0.05
+_FAR_OFF = 0.01  # in ln f
 _DRIFT_ITERATIONS = 60
 _THIN = 1e4  # Pa
 _SETBACKS, _SETBACKS_IN_GAP = 200, 25  # a phase that runs out of densities only creeps on
@@ -90,6 +91,14 @@ def _drop_a_phase(model: Model, split: Split, even_empty: bool) -> bool:
 
 
 @jit
+def _has_emptied(before: Split, split: Split) -> bool:
+    emptied = False
+    for k in range(split.count):
+        emptied = emptied or (before.phases[k].fraction > 0.01 and split.phases[k].fraction == 0.0)
+    return emptied
+
+
+@jit
 def _converge(model: Model, z: Vector, split: Split, substitutions: int) -> bool:
     balance, before = Balance(), Split()
     weigh(model, z, split, balance)
@@ -106,7 +115,10 @@ def _converge(model: Model, z: Vector, split: Split, substitutions: int) -> bool
             solved = _substitute(model, z, split, damping)
             weigh(model, z, split, balance)
             substitutions -= 1
-            if not solved or balance.gibbs > gibbs + 1e-12 * (1.0 + abs(gibbs)):
+            slack = 1e-12 * (1.0 + abs(gibbs))
+            if error > _FAR_OFF and _has_emptied(before, split):
+                slack = -slack  # the new phase may have taken the whole feed, and become the old one
+            if not solved or balance.gibbs > gibbs + slack:
                 # Substitution diverges for strong negative deviations from Raoult's law.
                 copy_split(model, before, split)
                 balance.gibbs, balance.error, damping = gibbs, error, 0.5 * (1.0 + damping)

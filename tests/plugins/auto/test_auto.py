@@ -20,8 +20,8 @@ NEW = {"name": "X1", "Tc": 500.0, "Pc": 3e6, "omega": 0.3}
         (["methane", "ethane", "CO2", "water"], "cpa"),
         (["methane", "hexadecane"], "e-ppr78"),
         (["MEG", "water"], "cpa"),
-        (["ethyl acetate", "ethanol"], "pcp-saft"),
-        (["methane", NEW], "pr"),
+        (["ethyl acetate", "ethanol"], "tc-pr-nrtl"),
+        (["methane", NEW], "pr78"),
     ],
 )
 def test_the_choice(components, expected):
@@ -68,3 +68,15 @@ def test_a_fit_gives_a_model_that_loads(tmp_path):
         "fit", data="bubble", input=str(tmp_path / "b.csv"), parameters=free
     )
     assert eoskit.package(**fit.model).flash(T=300.0, q=0.0, z=[0.2, 0.8]).P == pytest.approx(45e5)
+
+
+def test_a_run_with_a_defaulted_kij_names_a_better_model(run):
+    assert (
+        run(
+            "z = [0.5, 0.5]\nT = 300\nq = 0", model='[model]\neos = "pr"\ncomponents = ["R32", "R134a"]\n'
+        ).status
+        == 0
+    )
+    assert "helmholtz&quot; has parameters for every pair" in Path("out/report.html").read_text(
+        encoding="utf-8"
+    )
