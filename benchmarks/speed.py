@@ -9,6 +9,8 @@ import os
 import sys
 from functools import partial
 
+from interface_races import interface_races
+
 os.environ["OMP_NUM_THREADS"] = "1"
 
 import race
@@ -17,6 +19,7 @@ from cubic_races import cubic_races
 from reference_races import FLUIDS, blend_races, pure_races
 
 RACES = {name: partial(pure_races, name) for name in FLUIDS} | {"R407C": blend_races, "gas": cubic_races}
+RACES["interface"] = interface_races
 
 
 def main() -> int:

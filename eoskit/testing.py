@@ -132,7 +132,7 @@ def _compiled(subject: _Subject) -> None:
 
 
 def _saturation(subject: _Subject) -> None:
-    for table in subject.tables:
+    for table in () if subject.eos.only_phase else subject.tables:
         package = subject.package([table])
         point = package.critical_point()
         coldest = max(0.6 * point.T, package.model.eos.valid_range(0).T_min)
@@ -163,9 +163,23 @@ _CHECKS: dict[str, Callable[[_Subject], None]] = {
 CHECKS = tuple(_CHECKS)
 
 
-def check_model(eos: Any, components: Sequence[Any] = _USUAL, **model: Any) -> list[Finding]:
+def _examples(eos: Any) -> Sequence[str]:
+    from eoskit._assembly.registry import Registry
+
+    found = [
+        offer.cls
+        for offer in Registry().offers
+        if offer.cls.name == eos and issubclass(offer.cls, eoskit.EquationOfState)
+    ]
+    return getattr(found[0] if found else eos, "examples", ()) or _USUAL
+
+
+def check_model(eos: Any, components: Sequence[Any] | None = None, **model: Any) -> list[Finding]:
     """One finding for each of `CHECKS`. The arguments are those of `eoskit.package`."""
-    subject, findings = _Subject(components, {"eos": eos, **model}), []
+    subject, findings = (
+        _Subject(_examples(eos) if components is None else components, {"eos": eos, **model}),
+        [],
+    )
     for name, check in _CHECKS.items():
         try:
             with np.errstate(all="ignore"):
@@ -176,7 +190,7 @@ def check_model(eos: Any, components: Sequence[Any] = _USUAL, **model: Any) -> l
     return findings
 
 
-def assert_sound(eos: Any, components: Sequence[Any] = _USUAL, **model: Any) -> None:
+def assert_sound(eos: Any, components: Sequence[Any] | None = None, **model: Any) -> None:
     faults = [f"{check}: {fault}" for check, fault in check_model(eos, components, **model) if fault]
     if faults:
         raise AssertionError("\n".join(faults))

@@ -63,7 +63,7 @@ def _jacobian(errors: Sequence[Node], variables: Sequence[Node]) -> list[list[No
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _loop(unknowns: list[Node], outputs: list[Node]) -> Loop:
+def _loop(unknowns: list[Node], outputs: list[Node], steps: list[Node]) -> Loop:
     """A condition is no number that could be passed in, so the step works it out again."""
     nodes, inside = ancestors(outputs := lower(outputs)), set(unknowns)
     for node in nodes:
@@ -71,7 +71,7 @@ def _loop(unknowns: list[Node], outputs: list[Node]) -> Loop:
             inside.add(node)
     outside = {n for n in nodes if not (n in inside or n.is_condition or n.depends == Depends.NOTHING)}
     read = [*outputs, *(arg for node in ancestors(outputs, outside) for arg in node.args)]
-    return Loop(unknowns, [node for node in dict.fromkeys(read) if node in outside], outputs)
+    return Loop(unknowns, [node for node in dict.fromkeys(read) if node in outside], outputs, lower(steps))
 
 
 def root(function: Callable[[Any], Any], start: Any, longest: float = 1.0, orders: int = 3) -> Any:
@@ -100,7 +100,8 @@ def root(function: Callable[[Any], Any], start: Any, longest: float = 1.0, order
     damping = as_node(graph, np.minimum(1.0, longest / largest))
     error = graph.sum([graph.apply("fabs", step) for step in steps]) - _TOLERANCE
     x = graph.solved(
-        _loop(unknowns, [*(a - damping * b for a, b in zip(unknowns, steps, strict=True)), error]), starts
+        _loop(unknowns, [*(a - damping * b for a, b in zip(unknowns, steps, strict=True)), error], steps),
+        starts,
     )
     if orders:
         # Each further step with this fixed matrix leaves the value, and makes one more derivative exact.

@@ -86,6 +86,8 @@ class Loop(NamedTuple):
     #: What the outputs read that no unknown enters.
     captured: Sequence[Node]
     outputs: Sequence[Node]
+    #: Newton's, undamped, which are zero at the end.
+    steps: Sequence[Node]
 
 
 class Graph:

@@ -50,6 +50,8 @@ class EquationOfState(Part, ABC):
     default_mixing_rule: ClassVar[str | None] = None
     #: "vapour" or "liquid", if it holds for no other. Each flash then gives that phase, stable or not.
     only_phase: ClassVar[str | None] = None
+    #: The components for `eoskit check`, if it lacks the usual ones.
+    examples: ClassVar[Sequence[str]] = ()
 
     def __init__(
         self,

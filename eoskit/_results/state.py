@@ -77,6 +77,12 @@ class _StateMass(Mass[float]):
         """kg/m3"""
         return self._state.M * self._state.rho
 
+    @property
+    def q(self) -> float:
+        """The share of the mass that is vapour."""
+        state = self._state
+        return state.q if state.q in (0, 1) else state._vapour_mass() / state.M  # noqa: SLF001
+
 
 class State(Whole[float]):
     """An equilibrium state. Where phases share it, cp, w, viscosity and the like are NaN: ask each."""
@@ -109,6 +115,10 @@ class State(Whole[float]):
         call()
         self._whole = whole = out[:]
         return whole
+
+    def _vapour_mass(self) -> float:
+        y = self._row[_FIRST_PHASE + layout.PHASE_HEADER :]
+        return self.q * sum(x * M for x, M in zip(y, self._system.masses.tolist(), strict=False) if x)
 
     Z = _quick(columns.COMPRESSIBILITY, Whole.Z)
     M = _quick(columns.MOLAR_MASS, Whole.M)

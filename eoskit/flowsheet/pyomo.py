@@ -4,7 +4,7 @@ Each is made from a state that eoskit has solved, which also gives its starting 
 per mole, and compositions are indexed by the components' names.
 """
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pyomo.environ as pyo
@@ -13,13 +13,13 @@ import eoskit
 from eoskit._calculations.scalar_flash import flash_one
 from eoskit._config.composition import normalised
 from eoskit._results.views import results_of
-from eoskit._system.specifications import OFFSET_ROWS, checked
+from eoskit._system.specifications import checked
 from eoskit._system.system import System
-from eoskit.flowsheet._expressions import refresh, translate
+from eoskit.flowsheet._expressions import refresh
+from eoskit.flowsheet._flash import add_flash, move_flash
+from eoskit.flowsheet._phase import add_equilibrium, add_phase, add_totals, set_free
 
-__all__ = ["equilibrium_block", "initialise", "state_block", "verify"]
-
-_TINY = 1e-60  # keeps x ln x defined where a solver lets x reach 0, or pass it by its tolerance
+__all__ = ["equilibrium_block", "flash_block", "initialise", "state_block", "verify"]
 
 
 def _block(system: System) -> pyo.Block:
@@ -29,28 +29,6 @@ def _block(system: System) -> pyo.Block:
     block.T, block.P = pyo.Var(bounds=(1e-3, None)), pyo.Var(bounds=(0, None))
     block.z = pyo.Var(block.components, bounds=(0, 1))
     return block
-
-
-def _add_phase(block: pyo.Block, system: System, T: Any, P: Any, x: Any) -> None:
-    names, R = [c.name for c in system.components], system.eos.R
-    block.rho = pyo.Expression(expr=pyo.exp(block.ln_rho))
-    fractions = [x[name] for name in names]
-    with system.kernels.lock:
-        (T_node, rho_node, *n_nodes), outputs = system.kernels.expressions()
-    inputs = {T_node: T, rho_node: block.rho, **dict(zip(n_nodes, fractions, strict=True))}
-    Z, h, s, *potentials = translate(outputs, inputs, block)
-    block.Z = pyo.Expression(expr=P / (block.rho * R * T))
-    block.equation_of_state = pyo.Constraint(expr=block.Z == Z)
-    block.potential = pyo.Expression(names, initialize=dict(zip(names, potentials, strict=True)))
-    block.ln_phi = pyo.Expression(names, rule=lambda _, name: block.potential[name] - pyo.log(block.Z))
-    if not system.lacking["cp0"]:
-        constants = system.constants.tolist()
-        for key, value in (("h", h), ("s", s)):
-            offsets = constants[OFFSET_ROWS[key]]
-            value = value + sum(offset * each for offset, each in zip(offsets, fractions, strict=True))
-            if key == "s":
-                value = value - R / 2 * sum(each * pyo.log(each * each + _TINY) for each in fractions)
-            block.add_component(key, pyo.Expression(expr=value))
 
 
 def _system_of(state: eoskit.State | eoskit.Phase) -> System:
@@ -67,7 +45,7 @@ def state_block(state: eoskit.State | eoskit.Phase) -> pyo.Block:
     block = _block(_system_of(state))
     block.ln_rho = pyo.Var()
     _move(block, state)
-    _add_phase(block, block.eoskit_system, block.T, block.P, block.z)
+    add_phase(block, block.eoskit_system, block.T, block.P, block.z)
     return block
 
 
@@ -87,28 +65,28 @@ def equilibrium_block(state: eoskit.State) -> pyo.Block:
     vapour, liquid = block.vapour, block.liquid = pyo.Block(concrete=True), pyo.Block(concrete=True)
     vapour.ln_rho, liquid.ln_rho = pyo.Var(), pyo.Var()
     _move(block, state)
-    _add_phase(vapour, system, block.T, block.P, block.y)
-    _add_phase(liquid, system, block.T, block.P, block.x)
-    q, y, x = block.q, block.y, block.x
-    block.K = pyo.Expression(
-        names,
-        rule=lambda _, c: pyo.exp(liquid.potential[c] + liquid.ln_rho - vapour.potential[c] - vapour.ln_rho),
-    )
-    block.equal_fugacities = pyo.Constraint(names, rule=lambda _, c: y[c] == block.K[c] * x[c])
-    block.balance = pyo.Constraint(names, rule=lambda _, c: block.z[c] == q * y[c] + (1 - q) * x[c])
-    block.summation = pyo.Constraint(expr=sum(y[c] - x[c] for c in names) == 0)
-    block.rho = pyo.Expression(expr=1 / (q / vapour.rho + (1 - q) / liquid.rho))
-    for key in ("h", "s") if hasattr(vapour, "h") else ():
-        block.add_component(
-            key, pyo.Expression(expr=q * vapour.component(key) + (1 - q) * liquid.component(key))
-        )
+    add_phase(vapour, system, block.T, block.P, block.y)
+    add_phase(liquid, system, block.T, block.P, block.x)
+    add_equilibrium(block, vapour, liquid, block.z)
+    add_totals(block)
     return block
 
 
-def _set(variable: Any, values: Any) -> None:
-    for each, value in zip(variable.values(), np.atleast_1d(values).tolist(), strict=True):
-        if not each.fixed:
-            each.set_value(value, skip_validation=True)
+def flash_block(state: eoskit.State) -> pyo.Block:
+    """A vapour, a liquid or both, whichever T, P and z give: a phase can appear or vanish during a solve.
+
+    It has the names of `equilibrium_block`, but q cannot be fixed at 0 or 1, which a range of states have.
+    """
+    block = _block(system := _system_of(state))
+    _move_state(block, state)
+    add_flash(block, system, (block.T, block.P, block.z), state)
+    return block
+
+
+def _move_state(block: pyo.Block, state: eoskit.State | eoskit.Phase) -> None:
+    set_free(block.T, state.T)
+    set_free(block.P, state.P)
+    set_free(block.z, state.z if isinstance(state, eoskit.State) else state.x)
 
 
 def _move(block: pyo.Block, state: eoskit.State | eoskit.Phase) -> None:
@@ -119,21 +97,23 @@ def _move(block: pyo.Block, state: eoskit.State | eoskit.Phase) -> None:
                 f"this block needs a vapour and a liquid, not {state}; try a flash at a given q"
             )
         vapour, liquid = phases
-        _set(block.q, vapour.fraction)
+        set_free(block.q, vapour.fraction)
         for own, x, phase in ((block.vapour, block.y, vapour), (block.liquid, block.x, liquid)):
-            _set(own.ln_rho, np.log(phase.rho))
-            _set(x, phase.x)
+            set_free(own.ln_rho, np.log(phase.rho))
+            set_free(x, phase.x)
     elif len(phases) > 1:
         raise eoskit.EoskitError(f"this block holds one phase, not {state}; use equilibrium_block")
     else:
-        _set(block.ln_rho, np.log(state.rho))
-    _set(block.T, state.T)
-    _set(block.P, state.P)
-    _set(block.z, state.z if isinstance(state, eoskit.State) else state.x)
+        set_free(block.ln_rho, np.log(state.rho))
+    _move_state(block, state)
 
 
 def initialise(block: pyo.Block, state: eoskit.State | eoskit.Phase) -> None:
     """Move the block's free variables to that state."""
+    if hasattr(block, "superheat"):
+        _move_state(block, state)
+        move_flash(block, results_of(state).system, cast(eoskit.State, state))
+        return
     _move(block, state)
     for own in (block.vapour, block.liquid) if hasattr(block, "q") else (block,):
         refresh(own)
@@ -150,13 +130,21 @@ def verify(block: pyo.Block, tolerance: float = 1e-6) -> eoskit.State:
     state = flash_one(block.eoskit_system, z, T=T, P=P)
     if abs(state.rho / rho - 1) > tolerance:
         state = flash_one(block.eoskit_system, z, T=T, rho=rho)
+    # A dense phase has no true label.
+    is_lone = (
+        hasattr(block, "superheat")
+        and len(state.phases) == 1
+        and min(block.q.value, 1 - block.q.value) < tolerance
+    )
     split = (
-        not hasattr(block, "q") or pyo.value(block.liquid.ln_rho - block.vapour.ln_rho) ** 2 > tolerance**2
+        not hasattr(block, "q")
+        or hasattr(block, "superheat")
+        or pyo.value(block.liquid.ln_rho - block.vapour.ln_rho) ** 2 > tolerance**2
     )
     if (
         abs(state.P / P - 1) > tolerance
         or not split
-        or abs(state.q - pyo.value(getattr(block, "q", state.q))) > tolerance
+        or (abs(state.q - pyo.value(getattr(block, "q", state.q))) > tolerance and not is_lone)
     ):
         raise eoskit.ConvergenceError(f"{block.name} is not at the stable equilibrium, which is {state}")
     if not hasattr(block, "q") and tolerance < state.phases[0].fraction < 1 - tolerance:

@@ -72,6 +72,7 @@ class AmmoniaWater(OwnEquations):
     """Ammonia + water (IAPWS G4-01). `helmholtz` stands for it, given just these two."""
 
     name, default_mixing_rule = "ammonia-water", "tillner-roth-friend"
+    examples = ("ammonia", "water")
     citation = "R. Tillner-Roth and D. G. Friend, J. Phys. Chem. Ref. Data 27 (1998) 63"
 
     @classmethod
@@ -116,10 +117,15 @@ class TillnerRothFriend(MultiFluidRule):
     def reducing(
         self, T: Scalar, x: Vector, temperatures: Sequence[float], volumes: Sequence[float]
     ) -> tuple[Scalar, Scalar]:
-        return (
-            x**2 @ temperatures + 0.9648407 * sum(temperatures) * self._cross(x, 1.125455),
-            x**2 @ volumes + 1.2395117 * sum(volumes) * self._cross(x, 0.8978069),
-        )
+        ammonia = x @ _is_ammonia(self.components)
+        squares = {AMMONIA: ammonia**2, WATER: (1 - ammonia) ** 2}
+
+        def mixed(values: Sequence[float], k: float, exponent: float) -> Scalar:
+            own = {each.CAS or "": value for each, value in zip(self.components, values, strict=True)}
+            pure = sum(squares[CAS] * value for CAS, value in own.items())
+            return pure + k * sum(own.values()) * self._cross(x, exponent)
+
+        return mixed(temperatures, 0.9648407, 1.125455), mixed(volumes, 1.2395117, 0.8978069)
 
     def departures(self, T: Scalar, x: Vector) -> list[tuple[Scalar, Reduced]]:
         ammonia = x @ _is_ammonia(self.components)

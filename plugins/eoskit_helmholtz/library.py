@@ -91,6 +91,11 @@ class FluidLibrary(eoskit.ComponentSource):
                 values = {**equation.constants, "M": equation.M, "cp0": equation.ideal_gas}
                 source = keys["file"].name if "file" in keys else equation.citation
                 known |= {key: (value, source) for key, value in values.items() if value is not None}
+                known |= {
+                    k: (v, source)
+                    for k, v in equation.ancillaries.items()
+                    if k in ("bubble_pressure", "dew_pressure")
+                }
                 if line := equation.melting_line:
                     known["melting_line"] = line, line.citation or source
                 for key, written in equation.transport.items():

@@ -1,5 +1,7 @@
 """Pyomo blocks, solved with POUNCE."""
 
+import pickle
+
 import numpy as np
 import pyomo.environ as pyo
 import pyomo_pounce  # noqa: F401
@@ -7,7 +9,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import eoskit
-from eoskit.flowsheet.pyomo import equilibrium_block, initialise, state_block, verify
+from eoskit.flowsheet.pyomo import equilibrium_block, flash_block, initialise, state_block, verify
 from eoskit_pcsaft import PCSAFT, LorentzBerthelot
 from outside_models import HardSpheres, RedlichKwong
 
@@ -139,3 +141,29 @@ def test_a_state_that_is_not_the_stable_one_is_found_out():
         verify(m.subcooled)
     with pytest.raises(eoskit.EoskitError, match="needs a vapour and a liquid"):
         equilibrium_block(package.flash(T=500.0, P=1e5, z=FEED))
+
+
+@pytest.mark.parametrize(
+    ("eos", "fluids", "P", "temperatures"),
+    [
+        ("pr", "propane pentane", 1e6, (345.0, 420.0, 350.0, 290.0)),
+        ("helmholtz", "R32 R134a", 1e6, (270.0, 294.0, 340.0)),
+        ("pcp-saft", "ethanol water", 1e5, (380.0, 355.0, 330.0)),
+        ("cpa", "methanol water", 1e5, (330.0, 352.0, 390.0)),
+    ],
+)
+def test_phases_appear_and_vanish_in_a_pickled_block(eos, fluids, P, temperatures):
+    pkg = eoskit.package(fluids.split(), eos=eos, z=[0.5, 0.5])
+    m = pyo.ConcreteModel()
+    m.drum = flash_block(pkg.flash(T=temperatures[0], P=P))
+    m = pickle.loads(pickle.dumps(m))
+    m.drum.z.fix()
+    m.drum.P.fix()
+    shares = set()
+    for T in temperatures:
+        m.drum.T.fix(T)
+        pyo.assert_optimal_termination(pyo.SolverFactory("pounce").solve(m))
+        state = verify(m.drum)
+        assert (m.drum.q.value, pyo.value(m.drum.h)) == pytest.approx((state.q, state.h), rel=1e-6, abs=1e-6)
+        shares.add(state.q if state.q in (0, 1) else 0.5)
+    assert shares == {0, 0.5, 1}

@@ -5,12 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from tespy import components as parts
 from tespy.connections import Connection
 from tespy.networks import Network
 
 import eoskit
-from eoskit.flowsheet.tespy import EoskitWrapper
+from eoskit.flowsheet.tespy import EoskitWrapper, use_eoskit
 from samples import ROOT
 
 BLEND = "R32[0.5]&R1234yf[0.5]|mass"
@@ -181,3 +182,39 @@ def test_a_known_name_is_never_taken_for_the_configs_own_blend(tmp_path):
     for name in ("R290", "R407C"):
         with pytest.raises(eoskit.EoskitError, match="not one of the components"):
             EoskitWrapper(name, str(config))
+
+
+def test_one_call_makes_it_the_engine_of_a_network():
+    network = heat_pump("R134a", None)
+    expected = cop(solved(heat_pump("R134a", None)))
+    use_eoskit(network)
+    assert cop(solved(network)) == pytest.approx(expected, rel=1e-7)
+    assert all(type(line.fluid.wrapper["R134a"]) is EoskitWrapper for line in network.conns["object"])
+    use_eoskit(network := heat_pump("R134a", None), "pr")
+    assert cop(solved(network)) == pytest.approx(cycle_by_hand(eoskit.package("R134a", eos="pr")), rel=1e-7)
+
+
+def test_a_pipes_friction_needs_the_viscosity():
+    drops = []
+    for change in (use_eoskit, lambda network: None):
+        network, pipe = Network(iterinfo=False), parts.Pipe("pipe", Q=0, L=100, D=0.05, ks=1e-5)
+        inlet = Connection(parts.Source("in"), "out1", pipe, "in1")
+        network.add_conns(inlet, Connection(pipe, "out1", parts.Sink("out"), "in1"))
+        inlet.set_attr(fluid={"water": 1}, m=2, T=300, p=5e5)
+        change(network)
+        solved(network)
+        drops.append(pipe.dp.val_SI)
+    assert drops[0] == pytest.approx(drops[1], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "gas",
+    [
+        "Methane[0.95]&Nitrogen[0.03]&Hexane[0.02]",
+        "N2[0.72]&CO2[0.1]&Water[0.15]&O2[0.03]",
+        "H2[0.8]&CO2[0.2]",
+    ],
+)
+def test_a_gas_needs_no_critical_point(gas):
+    wrapper, expected = EoskitWrapper(f"{gas}|molar"), PropsSI("D", "T|gas", 450, "P", 2e5, gas)
+    assert wrapper.d_ph(2e5, wrapper.h_pT(2e5, 450)) == pytest.approx(expected, rel=1e-4)
