@@ -10,24 +10,29 @@ from eoskit._base.errors import ConfigError
 from eoskit._config import units
 from eoskit._config.base import located
 from eoskit._config.composition import Normalise, mole_fractions, normalised, position_of
+from eoskit._config.run import grid_values
 from eoskit._config.units import Quantity
 from eoskit._contracts.parameters import Parameter
 from eoskit._package import PropertyPackage, system_of
+from eoskit._results.task import Finding
 from eoskit._system import variants
 from eoskit._tables.table_file import TableFile
 
 __all__ = [
+    "Finding",
     "Quantity",
     "TableFile",
     "adjustable",
     "component_parameters",
     "component_tables",
     "composition",
+    "fluid_name",
     "located",
     "model_keys",
     "mole_fractions",
     "pair_parameters",
     "position_of",
+    "quantities",
     "quantity",
     "read_keys",
     "variant",
@@ -44,6 +49,16 @@ def read_keys(package: PropertyPackage, table: object, declared: Mapping[str, Pa
 def quantity(value: object, unit: str) -> Quantity:
     """A number, or a text such as "500 kg/m3", for that SI unit per mole."""
     return units.parse(value, units.dimension_of(unit))
+
+
+def quantities(value: object, unit: str, *, difference: bool = False) -> Quantity:
+    """An array, of one such value, a list or a range. As a `difference`, "5 degC" is 5 K."""
+    return grid_values(value, units.dimension_of(unit)._replace(is_difference=difference))
+
+
+def fluid_name(package: PropertyPackage, z: Array | None = None) -> str:
+    """For a title: that of its components, or at that composition that of the named blend."""
+    return variants.fluid_name(system_of(package), z)
 
 
 def composition(package: PropertyPackage, z: object, normalise: Normalise | None = None) -> Array:

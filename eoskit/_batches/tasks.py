@@ -11,6 +11,7 @@ import pyarrow
 from eoskit._base.errors import ConfigError, EoskitError
 from eoskit._batches.inputs import Chunk, Grid, Rows
 from eoskit._batches.jobs import FlashJob, Job, TieLineJob
+from eoskit._batches.output_units import OutputUnits
 from eoskit._config.base import validate
 from eoskit._config.objects import is_pandas
 from eoskit._config.run import StatesConfig
@@ -35,6 +36,7 @@ class StatesTask(TaskKind, ABC):
     job: ClassVar[str]
     work: ClassVar[type[Job]]
     request: FlashRequest | None = None
+    output_units = OutputUnits({})
 
     def __init__(self, system: System, keys: Mapping[str, Any], folder: Path) -> None:
         super().__init__(keys)
@@ -66,7 +68,9 @@ class StatesTask(TaskKind, ABC):
         return self.work(self.system, self.config, output, self.inputs.passed)
 
     def run(self) -> Result:
-        tables = [table for table, _ in map(self.worker(OutputConfig()), self.chunks())]
+        tables = [
+            table for table, _ in map(self.worker(OutputConfig(units=self.output_units.given)), self.chunks())
+        ]
         widest = max(tables, key=lambda table: table.num_columns).schema
         frame = pyarrow.concat_tables(padded(table, widest) for table in tables).to_pandas()
         source: Any = self.config.input and self.config.input.file

@@ -76,6 +76,7 @@ def _parser() -> argparse.ArgumentParser:
         "--estimate", metavar="RULE", help="linear or lorentz-berthelot, for pairs that helmholtz lacks"
     )
     own.add_argument("--basis", choices=("mass", "molar"), help="of the answer (mass)")
+    own.add_argument("--units", choices=("SI", "metric", "US"), default="SI", help="of the answer (SI)")
     own = command("init", "configs", "write a starter config")
     own.add_argument(
         "file", type=Path, nargs="?", default=Path("eoskit.toml"), metavar="FILE", help="(eoskit.toml)"

@@ -3,11 +3,27 @@
 import json
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 from eoskit._base.errors import EoskitError
-from eoskit._cli.terminal import INCOMPLETE, SUCCESS, explaining_compilation, progress_bar, say
+from eoskit._cli.terminal import INCOMPLETE, SUCCESS, explaining_compilation, print_columns, progress_bar, say
+from eoskit._results.rounding import rounded
 
-_FAILURES_SHOWN = 3
+_FAILURES_SHOWN, _MOST_TRANSPOSED, _MOST_ROWS, _WIDTH = 3, 6, 40, 110
+
+
+def _print_summary(rows: list[dict[str, Any]]) -> None:
+    """A few rows stand side by side. Of more, the first columns are shown."""
+    columns = [
+        [key, *rounded([row[key] for row in rows])] for key in (rows[0] if rows else ()) if key != "error"
+    ]
+    columns = [column for column in columns if any(column[1:])]
+    if len(rows) <= _MOST_TRANSPOSED and sum(max(map(len, column)) + 2 for column in columns) > _WIDTH:
+        print_columns(columns, "  ")
+    elif len(rows) <= _MOST_ROWS:
+        while sum(max(map(len, column)) + 2 for column in columns) > _WIDTH:
+            columns.pop()
+        print_columns(list(zip(*columns, strict=True)), "  ")
 
 
 def run(arguments: Namespace) -> int:
@@ -25,8 +41,9 @@ def run(arguments: Namespace) -> int:
     for task in record["tasks"]:
         rows = "1 row" if task["rows"] == 1 else f"{task['rows']:,} rows"
         print(f"{task['name']}: {rows} in {folder / task['output']}")
+        _print_summary(task["summary"])
         for note in notes(task):
-            print(f"  note: {note}")
+            print(f"  {'note: ' * (note not in task['findings'])}{note}")
         for failure in task["failures"][:_FAILURES_SHOWN]:
             print(f"  row {failure['row']}: {failure['reason']}")
     print(f"Report: {folder / 'report.html'}")

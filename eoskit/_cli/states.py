@@ -4,6 +4,7 @@ from argparse import Namespace
 
 import eoskit
 from eoskit._base.notes import collecting, note
+from eoskit._batches.output_units import OutputUnits
 from eoskit._cli.terminal import SUCCESS, explaining_compilation, print_columns
 from eoskit._config import units
 from eoskit._config.base import located
@@ -53,14 +54,19 @@ def flash(arguments: Namespace) -> int:
         state = package.flash(**specs, z=z)
         extra = ["viscosity", "conductivity", "prandtl", *["surface_tension"] * (len(state.phases) > 1)]
         rows = state_rows(state, arguments.basis or ("molar" if system.lacking["M"] else "mass"), extra)
-    eos = system.eos
+    eos, wanted = system.eos, OutputUnits({"system": arguments.units})
+    for row in rows[1:] if wanted.chosen else ():
+        row[0], values = wanted.convert(row[0], row[1:])
+        row[1:] = [None if value is None else float(value) for value in values]
     print(f"{', '.join(arguments.fluids)} by {eos.name}")
     print_columns([[html.text(cell) for cell in row] for row in rows], "  ")
     pairs = eos.mixing_rule.interactions.pairs if eos.mixing_rule else ()
     unknown = ["no interaction parameters are given"] * any(
         set(pair.sources.values()) == {"default"} for pair in pairs
     )
-    outside = [f"the state is outside the model's range: {state.why_out_of_range}"] * (not state.in_range)
+    outside = [f"the state is outside the model's range: {wanted.text(state.why_out_of_range)}"] * (
+        not state.in_range
+    )
     for text in [*system.notes, *notes, *eos.notes(), *system.transport.notes(), *unknown, *outside]:
         print(f"note: {text}")
     return SUCCESS

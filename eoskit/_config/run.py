@@ -37,7 +37,28 @@ def bare_note(what: str, dimension: units.Dimension) -> str:
 class _Range(Table):
     start: Any = Field(alias="from")
     end: Any = Field(alias="to")
-    points: StrictInt = Field(ge=2)
+    points: StrictInt | None = Field(None, ge=2)
+    step: Any = None
+
+    def spaced(self, ends: Array, dimension: units.Dimension, basis: str | None) -> tuple[Array, int]:
+        """The first and the last value, and their number. Steps stop short of an end that they miss."""
+        if (self.points is None) == (self.step is None):
+            raise ConfigError("this key is required, or `step` in its place, but not both", "points")
+        if self.points:
+            return ends, self.points
+        with located("step"):
+            step, own = units.parse(self.step, dimension._replace(is_difference=True))
+        if dimension.mass_unit and own != basis:
+            raise ConfigError("give it per mole, per kilogram or bare, as the ends are", "step")
+        if own is None and basis and dimension.unit:
+            raise ConfigError("give it a unit, as the ends have", "step")
+        if not step or (steps := abs((ends[1] - ends[0]) / step)) > MAX_ROWS:
+            raise ConfigError("it is too small for this range", "step")
+        count = int(steps + 1e-9)
+        last = (
+            ends[1] if abs(steps - count) < 1e-9 else ends[0] + count * np.copysign(step, ends[1] - ends[0])
+        )
+        return np.array([ends[0], last][: count + 1]), count + 1
 
 
 class Axis(NamedTuple):
@@ -77,7 +98,9 @@ def _axis(value: Any, dimension: units.Dimension) -> Axis:
     values = np.array([quantity.value for quantity in quantities])
     if quantities[0].basis is None and 0 < values.max() < _SELDOM_BELOW.get(dimension, 0):
         note(bare_note(f"the {dimension.name} {values.max():g}", dimension))
-    return Axis(values, len(values) if span is None else span.points, quantities[0].basis)
+    basis = quantities[0].basis
+    values, size = span.spaced(values, dimension, basis) if span else (values, len(values))
+    return Axis(values, size, basis)
 
 
 def grid_values(value: Any, dimension: units.Dimension) -> units.Quantity:

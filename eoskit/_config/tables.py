@@ -56,6 +56,10 @@ Input = Annotated[InputConfig | None, BeforeValidator(file_table)]
 
 def _output_units(chosen: dict[str, str]) -> dict[str, str]:
     for key, unit in chosen.items():
+        if key == "system":
+            if unit not in units.SYSTEMS:
+                raise ConfigError.unknown("system of units", unit, units.SYSTEMS)
+            continue
         if key not in units.QUANTITIES:
             raise ConfigError.unknown("quantity", key, units.QUANTITIES, key)
         with located(key):
@@ -64,10 +68,19 @@ def _output_units(chosen: dict[str, str]) -> dict[str, str]:
     return chosen
 
 
+def _units_table(value: Any) -> Any:
+    return {"system": value} if isinstance(value, str) else value
+
+
+FORMATS, PLOT_FORMATS = ("csv", "parquet", "xlsx"), ("svg", "png", "pdf")
+
+
 class OutputConfig(Table):
-    format: Annotated[str, one_of("format", ("csv", "parquet"))] = "csv"
-    plots: Annotated[str, one_of("format of plots", ("svg", "png"))] = "svg"
-    units: Annotated[dict[str, StrictStr], AfterValidator(_output_units)] = Field(default_factory=dict)
+    format: Annotated[str, one_of("format", FORMATS)] = "csv"
+    plots: Annotated[str, one_of("format of plots", PLOT_FORMATS)] = "svg"
+    units: Annotated[dict[str, StrictStr], BeforeValidator(_units_table), AfterValidator(_output_units)] = (
+        Field(default_factory=dict)
+    )
     columns: Annotated[list[StrictStr] | None, OneOrMore] = None
 
     def under(self, own: "OutputConfig | None") -> "OutputConfig":
@@ -75,7 +88,8 @@ class OutputConfig(Table):
         if own is None:
             return self
         changes = {key: getattr(own, key) for key in own.model_fields_set}
-        return self.model_copy(update=changes | {"units": self.units | own.units})
+        kept = {} if "system" in own.units else self.units
+        return self.model_copy(update=changes | {"units": kept | own.units})
 
 
 class WorkersConfig(Table):

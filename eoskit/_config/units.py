@@ -20,6 +20,7 @@ class Dimension(NamedTuple):
     unit: str
     common: tuple[str, ...]  # offered when a unit is wrong
     mass_unit: str | None = None  # for what can be given per kilogram too
+    is_difference: bool = False  # so 5 degC is 5 K
 
 
 TEMPERATURE = Dimension("temperature", "K", ("K", "degC", "degF", "degR"))
@@ -56,6 +57,31 @@ QUANTITIES = SPECIFICATIONS | {
     "thermal_diffusivity": _DIFFUSIVITY,
     "isothermal_compressibility": Dimension("compressibility", "1/Pa", ("1/Pa", "1/bar", "1/MPa")),
     "expansivity": Dimension("expansivity", "1/K", ("1/K", "1/degR")),
+    "flow": Dimension("flow", "mol/s", ("kg/s", "kg/h", "lb/h", "kmol/h", "Sm3/h"), "kg/s"),
+    "power": Dimension("power", "W", ("W", "kW", "MW", "hp", "Btu/h")),
+}
+# The keys of each row have the units of its place in the systems.
+_IN_SYSTEMS = {
+    "T": ("degC", "degF"),
+    "P": ("bar", "psia"),
+    "rho": ("kg/m3", "lb/ft3"),
+    "v": ("m3/kg", "ft3/lb"),
+    "h u g": ("kJ/kg", "Btu/lb"),
+    "s cp cv": ("kJ/(kg K)", "Btu/(lb degR)"),
+    "w": ("m/s", "ft/s"),
+    "joule_thomson": ("K/bar", "degR/psi"),
+    "viscosity": ("mPa s", "cP"),
+    "conductivity": ("W/(m K)", "Btu/(h ft degR)"),
+    "surface_tension": ("mN/m", "dyn/cm"),
+    "kinematic_viscosity thermal_diffusivity": ("mm2/s", "ft2/h"),
+    "isothermal_compressibility": ("1/bar", "1/psi"),
+    "expansivity": ("1/K", "1/degR"),
+    "flow": ("kg/s", "lb/h"),
+    "power": ("kW", "Btu/h"),
+}
+SYSTEMS: dict[str, dict[str, str]] = {"SI": {}} | {
+    name: {key: row[k] for keys, row in _IN_SYSTEMS.items() for key in keys.split()}
+    for k, name in enumerate(("metric", "US"))
 }
 
 
@@ -112,7 +138,8 @@ class Scale(NamedTuple):
         return value * self.factor + self.offset
 
     def from_si(self, value: Any) -> Any:
-        return (value - self.offset) / self.factor
+        own = (value - self.offset) / self.factor
+        return np.round(own, 11) if self.offset else own  # or -40 degC comes back as -39.99999999999997
 
 
 def _by_pint(unit: str, dimension: Dimension) -> Scale | None:
@@ -127,7 +154,7 @@ def scale_of(unit: str, dimension: Dimension) -> Scale:
     scale = _scale_of(unit, dimension)
     if re.search(r"(?i)cal(?!_)", unit) and "pascal" not in unit.casefold():
         note(_CALORIE)
-    return scale
+    return scale._replace(offset=0.0) if dimension.is_difference else scale
 
 
 def _for_pint(unit: str) -> str:
@@ -184,6 +211,7 @@ def has_unit(value: object) -> bool:
 def of_object(value: Any, dimension: Dimension) -> Quantity:
     """The number or array of such a quantity, in SI."""
     if hasattr(value, "m_as"):  # pint's own registry may have units that ours lacks
+        value = value - type(value)(0, value.units) if dimension.is_difference else value
         is_difference = dimension == TEMPERATURE and "delta_" in str(value.units)
         for target, basis in ((dimension.unit, "molar"), (dimension.mass_unit, "mass")):
             if target is not None and value.is_compatible_with(target) and not is_difference:

@@ -295,7 +295,10 @@ class PropertyPackage:
         return [self._system.transport.source(name, i) for i in range(self._system.size)]
 
     def run(self, kind: str, **keys: Any) -> Result:
-        """The table and plots of a task, such as run("pxy", T=300.0). The keywords are that kind's keys."""
+        """The table and plots of a task, such as run("pxy", T=300.0).
+
+        The keywords are that kind's keys, and `units` as in a config's [output].
+        """
         from eoskit._package.running import run_now
 
         return run_now(self, self._system, kind, keys)

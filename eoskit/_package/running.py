@@ -7,9 +7,11 @@ from typing import Any, Protocol
 from eoskit._assembly.options import parse_table, with_defaults
 from eoskit._base.errors import PluginError, unknown
 from eoskit._base.notes import collecting
+from eoskit._batches.output_units import OutputUnits
 from eoskit._batches.tasks import KINDS, StatesTask
-from eoskit._config.base import located, respelt
+from eoskit._config.base import located, respelt, validate
 from eoskit._config.composition import normalised
+from eoskit._config.tables import OutputConfig
 from eoskit._contracts.models import TaskKind
 from eoskit._results.style import STYLES
 from eoskit._results.task import Result
@@ -20,6 +22,7 @@ from eoskit._tables.table_file import TableFile
 
 class Runnable(Protocol):
     settings: dict[str, Any]
+    output_units: OutputUnits
 
     @property
     def name(self) -> str: ...
@@ -48,16 +51,18 @@ def make_task(package: object, system: System, kind: str, keys: Mapping[str, Any
     return task
 
 
-def checked_result(task: Runnable) -> Result:
+def checked_result(task: Runnable, units: Mapping[str, str]) -> Result:
+    """In those units."""
     import pandas
 
+    task.output_units = wanted = OutputUnits(units)
     result = task.run()
     if not (isinstance(result, Result) and isinstance(result.table, pandas.DataFrame)):
         raise PluginError(f"the task kind {task.name!r} must return an eoskit.Result of a pandas DataFrame")
     for curve in (curve for plot in result.plots for curve in plot.curves):
         if curve.style not in STYLES:
             raise PluginError(f"the task kind {task.name!r}: {unknown('style', curve.style, STYLES)}")
-    return result
+    return result if isinstance(task, StatesTask) else wanted.result(result)
 
 
 def tables_of(task: Runnable) -> Sequence[InputTable | TableFile]:
@@ -68,8 +73,13 @@ def tables_of(task: Runnable) -> Sequence[InputTable | TableFile]:
 
 def run_now(package: object, system: System, kind: str, keys: Mapping[str, Any]) -> Result:
     """Its notes end with those on how the input was read."""
+    keys, offers = dict(keys), system.assembly.registry.offers
+    is_own = any(
+        each.kind == "task kind" and each.cls.name == kind and "units" in each.cls.options for each in offers
+    )
+    output = validate(OutputConfig, {"units": {} if is_own else keys.pop("units", {})})
     with collecting() as notes:
         task = make_task(package, system, kind, keys, Path())
-    result = checked_result(task)
+    result = checked_result(task, output.units)
     of_tables = [text for table in tables_of(task) for text in table.notes]
     return result._replace(notes=[*result.notes, *system.notes, *notes, *of_tables])

@@ -1,7 +1,7 @@
 """Tables for the report and for notebooks. Every cell is escaped."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from html import escape
 
 STYLE = """
@@ -11,6 +11,7 @@ STYLE = """
 .eoskit td { vertical-align: top }
 .eoskit th { background: #f2f2f2; color: #222; position: sticky; top: 0; white-space: nowrap }
 .eoskit td.short { white-space: nowrap }
+.eoskit .number { text-align: right }
 .eoskit td.long { min-width: 22em }
 """
 _LONG = 40  # characters
@@ -26,14 +27,17 @@ def text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
-    def cell(value: object) -> str:
+def table(headers: Iterable[str], rows: Iterable[Iterable[object]], numbers: Container[int] = ()) -> str:
+    """`numbers` are the columns to align at the right."""
+
+    def cell(tag: str, k: int, value: object) -> str:
         shown = text(value)
-        return f'<td class="{"long" if len(shown) > _LONG else "short"}">{escape(shown)}</td>'
+        kind = "short number" if k in numbers else "long" if len(shown) > _LONG else "short"
+        return f'<{tag} class="{kind}">{escape(shown)}</{tag}>'
 
     lines = [
-        "".join(f"<th>{escape(name)}</th>" for name in headers),
-        *("".join(map(cell, row)) for row in rows),
+        "".join(cell("td" if number else "th", *each) for each in enumerate(row))
+        for number, row in enumerate([headers, *rows])
     ]
     return "\n".join(
         ['<div class="eoskit"><table>', *(f"<tr>{line}</tr>" for line in lines), "</table></div>"]

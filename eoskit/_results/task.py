@@ -26,6 +26,10 @@ class Plot(NamedTuple):
         return draw(*self)
 
 
+class Finding(str):
+    """A note that gives a result. Any other is shown as a warning."""
+
+
 class Result(NamedTuple):
     """A table with units in its headers. Text in a column "error" marks a failed row."""
 

@@ -7,6 +7,8 @@ import matplotlib
 
 from eoskit._results.task import Plot
 
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
 
 def rendered(plot: Plot, formats: set[str]) -> dict[str, bytes]:
     images = {}
@@ -15,8 +17,6 @@ def rendered(plot: Plot, formats: set[str]) -> dict[str, bytes]:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = plot.figure()
         for kind in formats:
-            figure.savefig(
-                out := io.BytesIO(), format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else {}
-            )
+            figure.savefig(out := io.BytesIO(), format=kind, dpi=150, metadata=_UNDATED.get(kind, {}))
             images[kind] = out.getvalue()
     return images

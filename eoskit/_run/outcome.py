@@ -23,10 +23,12 @@ class Outcome:
     head: pyarrow.Table | None = None
     failures: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    #: The SVG text of each plot, and the short tables, by their files.
-    plots: dict[str, str] = field(default_factory=dict)
+    plots: list[str] = field(default_factory=list)
+    #: The short tables, by their files.
     extras: dict[str, pyarrow.Table] = field(default_factory=dict)
     toml: str = ""
+    #: The title and the SVG text of each plot, in the report's order.
+    pictures: list[tuple[str, str]] = field(default_factory=list)
 
     def count(self, table: pyarrow.Table, outside: Outside) -> pyarrow.Table:
         """Take note of the next piece of the table."""

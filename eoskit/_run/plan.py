@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from eoskit._base.errors import ConfigError
 from eoskit._base.notes import collecting, note
+from eoskit._batches.output_units import OutputUnits
 from eoskit._batches.tasks import StatesTask
 from eoskit._config import units
 from eoskit._config.base import as_list, located, respelt, validate
@@ -17,6 +18,7 @@ from eoskit._config.text import read_text
 from eoskit._package import PropertyPackage, system_of
 from eoskit._package.running import Runnable, make_task, tables_of
 from eoskit._package.task import Task
+from eoskit._run.workbook import check_size
 from eoskit._system.system import System
 from eoskit._tables.table import InputTable
 from eoskit._tables.table_file import TableFile
@@ -87,10 +89,10 @@ def _read_record(path: Path) -> dict[str, Any]:
 
 def _note_bare_numbers(keys: Mapping[str, Any], output: OutputConfig) -> None:
     """Who asks for results in bar may think that a bare input is in bar too."""
-    for key, unit in output.units.items():
+    for key, unit in OutputUnits(output.units).chosen.items():
         value, dimension = keys.get(key), units.QUANTITIES[key]
         values = [value.get("from"), value.get("to")] if isinstance(value, Mapping) else as_list(value)
-        is_other = dimension.unit and units.scale_of(unit, dimension)[:2] != (1, 0)
+        is_other = key != "flow" and dimension.unit and units.scale_of(unit, dimension)[:2] != (1, 0)
         if is_other and (bare := [each for each in values if isinstance(each, int | float)]):
             note(bare_note(f"the {dimension.name} {max(bare):g}", dimension))
 
@@ -121,6 +123,7 @@ def _step(task: TaskConfig, shared: PropertyPackage, output: OutputConfig, folde
     )
     if isinstance(step.task, StatesTask):
         step.task.worker(step.output)
+        check_size(step.task.inputs.rows if output.format == "xlsx" else 0)
     elif task.output and task.output.columns:
         raise ConfigError("only the columns of a flash or a tie-line task can be chosen", "output.columns")
     return step

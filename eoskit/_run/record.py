@@ -20,9 +20,11 @@ from eoskit._contracts.interactions import TemperatureFunction, TemperatureTable
 from eoskit._contracts.models import Part
 from eoskit._contracts.parameters import Parameter, TextFile
 from eoskit._package.running import Runnable
-from eoskit._run.outcome import Outcome
+from eoskit._results.task import Finding
+from eoskit._run.outcome import ROWS_SHOWN, Outcome
 from eoskit._run.plan import RECORD_FORMAT, Plan, Step
 from eoskit._system.system import System
+from eoskit._system.variants import fluid_name
 from eoskit._tables.table_file import TableFile
 
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "chemicals", "pint")
@@ -93,6 +95,12 @@ def changed_since(earlier: Mapping[str, Any] | None, record: Mapping[str, Any]) 
             yield f"the recorded run was made with eoskit {earlier.get('eoskit')}"
 
 
+def _rows(table: Any) -> Iterator[dict[str, Any]]:
+    """JSON has no infinity."""
+    for row in table.slice(0, ROWS_SHOWN).to_pylist():
+        yield {key: None if value in (np.inf, -np.inf) else value for key, value in row.items()}
+
+
 def _task(step: Step, outcome: Outcome) -> dict[str, Any]:
     task = step.task
     return {
@@ -107,6 +115,10 @@ def _task(step: Step, outcome: Outcome) -> dict[str, Any]:
         "out_of_range": outcome.out_of_range,
         "why_out_of_range": outcome.why_out_of_range,
         "notes": [*step.notes, *(note for table in step.tables for note in table.notes), *outcome.notes],
+        "findings": [note for note in outcome.notes if isinstance(note, Finding)],
+        "summary": [
+            row for file, table in outcome.extras.items() if "~summary." in file for row in _rows(table)
+        ],
         "models": [_model(system, task) for system in step.systems],
     }
 
@@ -125,6 +137,7 @@ def _model(system: System, task: Runnable) -> dict[str, Any]:
         }
 
     return {
+        "fluid": fluid_name(system, system.z),
         "eos": part(type(eos), eos.settings),
         "mixing_rule": rule and part(type(rule), rule.settings),
         "solvers": {job: part(type(solver), solver.settings) for (job, _), solver in system.solvers.items()},

@@ -15,10 +15,12 @@ from eoskit._config.base import located
 from eoskit._package.running import checked_result
 from eoskit._run import output, workers
 from eoskit._run.outcome import Outcome
+from eoskit._run.overview import overview
 from eoskit._run.plan import Plan, Step
 from eoskit._run.record import file_hashes, run_record
 from eoskit._run.report import report
 from eoskit._run.table_writer import write_table
+from eoskit._system.variants import fluid_name
 
 #: Told a task's name, the rows that are done, and their total if that is known.
 Progress = Callable[[str, int, int | None], None]
@@ -41,16 +43,27 @@ def _stream(
         outcome.notes.append(
             f"{outcome.beyond_transport:,} rows are outside the range of a transport property"
         )
+    outcome.why_out_of_range = OutputUnits(step.output.units).text(outcome.why_out_of_range)
+    title = (
+        f"{fluid_name(task.system, None if task.inputs.has_z else task.system.z)} ({task.system.eos.name})"
+    )
+    if (
+        outcome.head
+        and len(outcome.head) == outcome.rows
+        and (plot := overview(outcome.head, task.inputs.keys, title))
+    ):
+        from eoskit._run.images import rendered
+
+        outcome.pictures.append((plot.title, rendered(plot, {"svg"})["svg"].decode()))
     return outcome
 
 
 def _whole(step: Step, folder: Path) -> Outcome:
-    result, units = checked_result(step.task), OutputUnits(step.output.units)
+    result, units = checked_result(step.task, step.output.units), step.task.output_units
 
     def converted(frame: Any) -> pyarrow.Table:
-        columns = units.columns({str(name): frame[name].to_numpy() for name in frame})
         return pyarrow.table(
-            {name: pyarrow.array(values, from_pandas=True) for name, values in columns.items()}
+            {str(name): pyarrow.array(frame[name].to_numpy(), from_pandas=True) for name in frame}
         )
 
     frame, outcome = result.table, Outcome(step.file, notes=list(result.notes), toml=result.toml)
@@ -61,7 +74,7 @@ def _whole(step: Step, folder: Path) -> Outcome:
     write_table(folder / step.file, [outcome.count(converted(frame), Outside(outside))])
     for kind, extra in (("parameters", result.parameters), ("summary", result.summary)):
         if extra is not None:
-            file = f"{step.name}~{kind}.csv"
+            file = f"{step.name}~{kind}.{'xlsx' if step.output.format == 'xlsx' else 'csv'}"
             outcome.extras[file] = converted(extra)
             write_table(folder / file, [outcome.extras[file]])
     if result.toml:
@@ -70,9 +83,13 @@ def _whole(step: Step, folder: Path) -> Outcome:
         from eoskit._run.images import rendered
 
         file = f"{step.name}{f'~{number}' * (len(result.plots) > 1)}.{step.output.plots}"
-        images = rendered(units.plot(plot), {"svg", step.output.plots})
+        images = rendered(plot, {"svg", step.output.plots})
         (folder / file).write_bytes(images[step.output.plots])
-        outcome.plots[file] = images["svg"].decode()
+        outcome.plots.append(file)
+        outcome.pictures.append((plot.title, images["svg"].decode()))
+    # A diagram comes before residuals.
+    is_points = [all(c.style in ("points", "thin") for c in plot.curves) for plot in result.plots]
+    outcome.pictures = [outcome.pictures[k] for k in sorted(range(len(is_points)), key=is_points.__getitem__)]
     return outcome
 
 

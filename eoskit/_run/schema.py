@@ -10,7 +10,7 @@ from eoskit._config import units
 from eoskit._config.base import Table
 from eoskit._config.model import ComponentConfig, ModelConfig, ReferenceConfig
 from eoskit._config.run import RunConfig, StatesConfig, TaskConfig
-from eoskit._config.tables import InputConfig, OutputConfig, WorkersConfig
+from eoskit._config.tables import FORMATS, PLOT_FORMATS, InputConfig, OutputConfig, WorkersConfig
 from eoskit._contracts.models import TaskKind
 from eoskit._contracts.parameters import Parameter, TextFile
 from eoskit._tables.table_file import TableFile
@@ -58,7 +58,7 @@ def _one_or_more(item: Schema) -> Schema:
 _GRID = {
     "anyOf": [
         _one_or_more(_VALUE),
-        _object({"from": _VALUE, "to": _VALUE, "points": _KINDS[int]}, ["from", "to", "points"]),
+        _object({"from": _VALUE, "to": _VALUE, "points": _KINDS[int], "step": _VALUE}, ["from", "to"]),
     ]
 }
 
@@ -123,11 +123,12 @@ def _model(registry: Registry) -> Schema:
 
 
 def config_schema(registry: Registry) -> Schema:
+    system = {"enum": list(units.SYSTEMS)}
     output = _keys(
         OutputConfig,
-        format={"enum": ["csv", "parquet"]},
-        plots={"enum": ["svg", "png"]},
-        units=_object(dict.fromkeys(units.QUANTITIES, _TEXT)),
+        format={"enum": list(FORMATS)},
+        plots={"enum": list(PLOT_FORMATS)},
+        units={"anyOf": [system, _object(dict.fromkeys(units.QUANTITIES, _TEXT) | {"system": system})]},
         columns=_one_or_more(_TEXT),
     )
     known: dict[str, Any] = dict.fromkeys(units.SPECIFICATIONS, _GRID) | {

@@ -1,4 +1,4 @@
-"""Writes a table as CSV or Parquet, a piece at a time."""
+"""Writes a table as CSV, Parquet or a workbook, a piece at a time."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
@@ -11,6 +11,7 @@ import pyarrow.csv
 
 from eoskit._batches.tasks import padded
 from eoskit._config.units import NUMBER
+from eoskit._run.workbook import write_workbook
 from eoskit._run.workers import Mapper
 
 _ROW_GROUP = 2**17
@@ -91,6 +92,9 @@ def _read_back(path: Path, schema: pyarrow.Schema) -> Iterator[pyarrow.Table]:
 
 def write_table(path: Path, tables: Iterable[pyarrow.Table], mapper: Mapper = map) -> None:
     """The suffix of `path` gives the format. If new columns turn up, what was written is copied with them."""
+    if path.suffix == ".xlsx":
+        write_workbook(path, _widening(tables))
+        return
     write, narrow = _write_parquet if path.suffix == ".parquet" else _write_csv, None
     for schema, pieces in groupby(_widening(tables), key=lambda table: table.schema):
         earlier: Iterable[pyarrow.Table] = ()

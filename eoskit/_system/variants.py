@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from eoskit._assembly.model import Assembly
 from eoskit._base.arrays import Array
 from eoskit._compiler import tracing
@@ -61,3 +63,17 @@ def make_adjustable(
 
     adjust(starts)
     return adjust
+
+
+def fluid_name(system: System, z: Array | None) -> str:
+    """A named blend has its name only at its own composition."""
+    names = [component.name for component in system.components]
+    if (
+        z is not None
+        and system.listed is not None
+        and len(system.listed) == 1
+        and np.allclose(z, system.listed[0], 0, 1e-9)
+    ):
+        return system.assembly.listed[0]
+    main = names[0 if z is None else int(z.argmax())]
+    return " + ".join(names) if len(names) <= 3 else f"{main} and {len(names) - 1} more"

@@ -5,6 +5,7 @@ from eoskit_diagrams.binary import Pxy, Txy
 from eoskit_diagrams.critical import CriticalLocus, CriticalPoints
 from eoskit_diagrams.envelope import PhaseEnvelope
 from eoskit_diagrams.properties import PressureEnthalpy, TemperatureEntropy
+from eoskit_diagrams.saturation import Saturation
 from eoskit_diagrams.ternary import Ternary
 
 
@@ -19,4 +20,5 @@ def eoskit_tasks() -> list[type[eoskit.Task]]:
         Ternary,
         PressureEnthalpy,
         TemperatureEntropy,
+        Saturation,
     ]

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 import eoskit
+from eoskit.tasks import Finding
 from eoskit_diagrams.common import P_MAX, names, need_components, title
 
 _LARGEST_CHANGE = 0.015  # in a mole fraction, between two levels
@@ -124,19 +125,22 @@ class _Binary(eoskit.Task):
         first, headers = names(self.package)[0], {"T": "T [K]", "P": "P [Pa]"}
         rows: list[tuple[Any, ...]] = []
         curves: list[eoskit.Curve] = []
-        notes = []
+        notes, unit = list[str](), "Pa" if self.varied == "P" else "K"
         for value in self.settings[self.fixed]:
             label = f"{value:.6g} K" if self.fixed == "T" else f"{value / 1e6:.6g} MPa"
             regions = _regions(_refined(partial(self._lines, value), self._levels(value)))
             if not regions:
-                notes.append(f"no vapour and liquid coexist at {label}")
+                notes.append(self.output_units.text(f"no vapour and liquid coexist at {label}"))
             for number, region in enumerate(regions, start=1):
                 rows += [(value, number, *line) for line in region]
                 curves += self._curves(label, region, 1e6 if self.varied == "P" else 1.0)
             tips = [end for region in regions for end in (region[0], region[-1]) if end.tip]
             notes += [
-                f"{end.tip} at {label}: x = {(end.x + end.y) / 2:.3f}, "
-                f"{headers[self.varied]} = {end.level:.6g}"
+                Finding(
+                    self.output_units.text(
+                        f"{end.tip} at {label}: x = {(end.x + end.y) / 2:.3f}, {end.level:.6g} {unit}"
+                    )
+                )
                 for k, end in enumerate(tips)
                 if not any(end.apart(other) < _SAME_REGION for other in tips[:k])  # two regions meet in one
             ]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import eoskit
+from eoskit.tasks import fluid_name
 
 if TYPE_CHECKING:
     import pandas
@@ -17,10 +18,18 @@ def names(package: eoskit.PropertyPackage) -> list[str]:
     return [component.name for component in package.components]
 
 
-def title(package: eoskit.PropertyPackage, what: str) -> str:
-    listed = names(package)
-    fluids = " + ".join(listed) if len(listed) <= 3 else f"{listed[0]} and {len(listed) - 1} more"
-    return f"{fluids}: {what} ({package.model.eos.name})"
+def title(package: eoskit.PropertyPackage, what: str, z: eoskit.Array | None = None) -> str:
+    return f"{fluid_name(package, z)}: {what} ({package.model.eos.name})"
+
+
+def round_values(task: eoskit.Task, header: str, low: float, high: float, count: int = 14) -> list[float]:
+    """Between those, and round in the unit that the user sees. A `count` of 0 spaces them as 1, 2, 5."""
+    from matplotlib.ticker import MaxNLocator
+
+    first, last = task.output_units.convert(header, [low, high])[1]
+    shown: Any = [m * 10.0**k for k in range(-4, 10) for m in (1, 2, 5)]
+    shown = MaxNLocator(count, steps=[1, 2, 4, 5, 10]).tick_values(first, last) if count else shown
+    return [float(task.output_units.revert(header, value)) for value in shown if first < value < last]
 
 
 def need_components(package: eoskit.PropertyPackage, count: int) -> None:

@@ -1,6 +1,7 @@
 """Critical points and critical loci as tasks."""
 
 import eoskit
+from eoskit.tasks import Finding
 from eoskit_diagrams.common import P_MAX, joined, names, need_components, title
 
 
@@ -47,7 +48,13 @@ class CriticalLocus(eoskit.Task):
             }
             columns |= {"P [Pa]": states.P, "rho [mol/m3]": states.rho, "in_range": states.in_range}
             parts.append(({"from": origin}, pandas.DataFrame(columns)))
-            notes.append(f"the branch from {origin} ends at {states.T[-1]:.6g} K, where {end}")
+            notes.append(
+                Finding(
+                    self.output_units.text(
+                        f"the branch from {origin} ends at {states.T[-1]:.6g} K, where {end}"
+                    )
+                )
+            )
         table = joined(parts)
         fraction = f"mole fraction of {first}"
         axes = {

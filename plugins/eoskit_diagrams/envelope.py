@@ -6,6 +6,7 @@ from operator import attrgetter
 import numpy as np
 
 import eoskit
+from eoskit.tasks import Finding
 from eoskit_diagrams.common import P_MAX, joined, title
 
 _KINDS = ("dew", "water dew", "hydrocarbon dew", "bubble", "liquid-liquid")
@@ -59,7 +60,7 @@ class PhaseEnvelope(eoskit.Task):
         curves, notes = list[eoskit.Curve](), []
         for branch in envelope.branches:
             states, end = branch
-            parts.append(({"curve": branch.kinds}, states.to_frame()))
+            parts.append(({"curve": branch.kinds}, states.to_frame(basis=self.output_units.basis)))
             curves += _curves(branch)
             if not envelope.closed:
                 notes.append(f"the envelope is open: a branch ends at {states.T[-1]:.6g} K, where {end}")
@@ -74,12 +75,15 @@ class PhaseEnvelope(eoskit.Task):
         for q, line in envelope.lines.items():
             states, end = line
             if len(states):
-                parts.append(({"curve": f"q = {q:g}"}, states.to_frame()))
+                parts.append(({"curve": f"q = {q:g}"}, states.to_frame(basis=self.output_units.basis)))
                 curves.append(eoskit.Curve(f"q = {q:g}", states.T, states.P / 1e6, "thin"))
             if line.cause != "critical point":
                 notes.append(f"the line q = {q:g} ends where {end}")
+        notes = list(map(self.output_units.text, notes))
         for label, state in _marks(envelope):
             curves.append(eoskit.Curve(label, state.T, state.P / 1e6, "mark"))
-            notes.append(f"{label}: {state.T:.7g} K, {state.P:.7g} Pa")
-        plot = eoskit.Plot(title(self.package, "phase envelope"), "T [K]", "P [MPa]", curves)
+            notes.append(Finding(self.output_units.text(f"{label}: {state.T:.7g} K, {state.P:.7g} Pa")))
+        plot = eoskit.Plot(
+            title(self.package, "phase envelope", self.settings["z"]), "T [K]", "P [MPa]", curves
+        )
         return eoskit.Result(joined(parts), [plot], notes)

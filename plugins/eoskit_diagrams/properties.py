@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 import eoskit
-from eoskit_diagrams.common import joined, title
+from eoskit_diagrams.common import joined, round_values, title
 
 if TYPE_CHECKING:
     import pandas
@@ -16,10 +16,12 @@ if TYPE_CHECKING:
 _POINTS = 150
 _KEYS = {"T": "T [K]", "P": "P [Pa]", "h": "h [J/kg]", "s": "s [J/(kg K)]", "rho": "rho [kg/m3]"}
 _AXES = {"T": ("T [K]", 1.0), "P": ("P [MPa]", 1e6), "h": ("h [kJ/kg]", 1e3), "s": ("s [kJ/(kg K)]", 1e3)}
+_AXES["rho"] = _KEYS["rho"], 1.0
 _SHARED = {
     "z": eoskit.Task.COMPOSITION,
     "q": eoskit.Parameter("Lines of constant vapour fraction.", kind=list, default=(0.2, 0.4, 0.6, 0.8)),
     "P_min": eoskit.Parameter("The lowest pressure.", unit="Pa", default=5e4, positive=True),
+    "rho": eoskit.Parameter("The isochores.", kind=list, unit="kg/m^3", positive=True),
 }
 
 
@@ -33,16 +35,6 @@ def _table(*parts: eoskit.States) -> pandas.DataFrame:
         for s in solved
     )
     return pandas.concat(map(pandas.DataFrame, columns), ignore_index=True)
-
-
-def _round_values(low: float, high: float) -> list[float]:
-    from matplotlib.ticker import MaxNLocator
-
-    return [
-        float(value)
-        for value in MaxNLocator(14, steps=[1, 2, 4, 5, 10]).tick_values(low, high)
-        if low < value < high
-    ]
 
 
 class _Diagram(eoskit.Task):
@@ -59,9 +51,8 @@ class _Diagram(eoskit.Task):
     def line(self, key: str, value: float, along: str, values: Any) -> pandas.DataFrame:
         """With its corners on the dew and bubble lines."""
         common = {key: value, "z": self.settings["z"], "errors": "mask", "basis": "mass"}
-        table = _table(
-            self.package.flash(**common, **{along: values}), self.package.flash(**common, q=[0.0, 1.0])
-        )
+        corners = [] if key == "rho" else [self.package.flash(**common, q=[0.0, 1.0])]
+        table = _table(self.package.flash(**common, **{along: values}), *corners)
         inside = table[_KEYS[along]].between(
             min(values) * (1 - 1e-9 * np.sign(min(values))), max(values) * (1 + 1e-9)
         )
@@ -69,7 +60,7 @@ class _Diagram(eoskit.Task):
         return table[inside & table["in_range"]].sort_values(order, ignore_index=True)
 
     def run(self) -> eoskit.Result:
-        envelope = self.package.envelope(**{key: self.settings[key] for key in _SHARED})
+        envelope = self.package.envelope(**{key: self.settings[key] for key in ("z", "q", "P_min")})
         dome = _table(*(branch.states for branch in envelope.branches))
         lines = [("saturation", "", _table(branch.states)) for branch in envelope.branches]
         lines += [("q", f"{q:g}", _table(line.states)[::-1]) for q, line in envelope.lines.items()]
@@ -83,21 +74,42 @@ class _Diagram(eoskit.Task):
             place = (getattr(point if key in "TP" else point.mass, key) / _AXES[key][1] for key in self.axes)
             curves.append(eoskit.Curve("critical point", *place, style="mark"))  # type: ignore[misc]
         plot = eoskit.Plot(
-            title(self.package, "-".join(self.axes[::-1])), x_label, y_label, curves, self.axes[1] == "P"
+            title(self.package, "-".join(self.axes[::-1]) + " diagram", self.settings["z"]),
+            x_label,
+            y_label,
+            curves,
+            self.axes[1] == "P",
         )
         table = joined(
             [({"curve": family, "value": tag}, part.reset_index(drop=True)) for family, tag, part in lines]
         )
         return eoskit.Result(
-            table, [plot], [] if envelope.closed else [f"the envelope ends where {envelope.branches[0].end}"]
+            table,
+            [plot],
+            []
+            if envelope.closed
+            else [self.output_units.text(f"the envelope ends where {envelope.branches[0].end}")],
         )
 
-    def chosen(self, key: str, usual: Sequence[float]) -> Sequence[float]:
-        return self.settings[key] or usual
+    def chosen(self, key: str, low: float, high: float, count: int = 14) -> Sequence[float]:
+        """The user's isolines, or round ones. A `count` of 0 is for a logarithmic quantity."""
+        header, scale = _AXES[key]
+        return self.settings[key] or [
+            scale * each for each in round_values(self, header, low / scale, high / scale, count)
+        ]
+
+    def isochores(
+        self, dome: pandas.DataFrame, hottest: float
+    ) -> Iterator[tuple[str, str, pandas.DataFrame]]:
+        """From the boundary into the gas."""
+        T, rho = dome[_KEYS["T"]], dome[_KEYS["rho"]]
+        for value in self.chosen("rho", 1.5 * rho.min(), rho[T.idxmax()], 0):
+            line = self.line("rho", value, "T", np.linspace(T.min(), hottest, _POINTS))
+            yield _AXES["rho"][0], f"{value:.12g}", line[(line["q"] == 1) | (line[_KEYS["T"]] > T.max())]
 
 
 class PressureEnthalpy(_Diagram):
-    """The P-h diagram, with isotherms, isentropes and lines of constant vapour fraction."""
+    """The P-h diagram, with isotherms, isentropes, isochores and lines of constant vapour fraction."""
 
     name, axes = "ph-diagram", ("h", "P")
     options = {
@@ -109,11 +121,12 @@ class PressureEnthalpy(_Diagram):
     def isolines(self, dome: pandas.DataFrame) -> Iterator[tuple[str, str, pandas.DataFrame]]:
         T, P, s = (dome[_KEYS[key]] for key in "TPs")
         pressures = np.geomspace(P.min(), 2.5 * P.max(), _POINTS)
-        for value in self.chosen("T", _round_values(T.min(), 1.2 * T.max())):
-            yield "T [K]", f"{value:g}", self.line("T", value, "P", pressures)
-        for value in self.chosen("s", _round_values(s[P.idxmax()], 1.15 * s.max() - 0.15 * s.min())):
+        for value in self.chosen("T", T.min(), 1.2 * T.max()):
+            yield "T [K]", f"{value:.12g}", self.line("T", value, "P", pressures)
+        for value in self.chosen("s", s[P.idxmax()], 1.15 * s.max() - 0.15 * s.min()):
             line = self.line("s", value, "P", pressures)
-            yield "s [kJ/(kg K)]", f"{value / 1e3:g}", line[line[_KEYS["T"]] < 1.25 * T.max()]
+            yield "s [kJ/(kg K)]", f"{value / 1e3:.12g}", line[line[_KEYS["T"]] < 1.25 * T.max()]
+        yield from self.isochores(dome, 1.25 * T.max())
 
 
 class TemperatureEntropy(_Diagram):
@@ -124,8 +137,8 @@ class TemperatureEntropy(_Diagram):
 
     def isolines(self, dome: pandas.DataFrame) -> Iterator[tuple[str, str, pandas.DataFrame]]:
         T, P, s = (dome[_KEYS[key]] for key in "TPs")
-        usual = [m * 10.0**k for k in range(10) for m in (1, 2, 5) if P.min() < m * 10**k < 3 * P.max()]
         entropies = np.linspace(s.min(), 1.4 * s.max() - 0.4 * s.min(), 2 * _POINTS)
-        for value in self.chosen("P", usual):
+        for value in self.chosen("P", P.min(), 3 * P.max(), 0):
             line = self.line("P", value, "s", entropies)
-            yield "P [MPa]", f"{value / 1e6:g}", line[line[_KEYS["T"]] < 1.2 * T.max()]
+            yield "P [MPa]", f"{value / 1e6:.12g}", line[line[_KEYS["T"]] < 1.2 * T.max()]
+        yield from self.isochores(dome, 1.2 * T.max()) if self.settings["rho"] else ()

@@ -73,7 +73,8 @@ class Ternary(eoskit.Task):
                 triangles.append(state)
             elif not any(_holds(region, state) for region in regions):
                 regions.append([*reversed([*self._march(state, -1)]), state, *self._march(state, 1)])
-        curves = [eoskit.Curve("", [1, 0], [0, 1], "thin")]
+        listed = names(self.package)
+        curves = [eoskit.Curve(name, float(k == 0), float(k == 1), "corner") for k, name in enumerate(listed)]
         for region in regions:
             ends = np.array([_ends(state) for state in region])
             for k, phase in enumerate(region[len(region) // 2].phases):
@@ -91,7 +92,6 @@ class Ternary(eoskit.Task):
             eoskit.Curve("three phases", x[:, 0], x[:, 1], "dashed")
             for x in (_ends(each)[[0, 1, 2, 0]] for each in triangles)
         ]
-        listed = names(self.package)
         rows = [
             (number, line, phase.kind, *phase.x, phase.rho, state.in_range)
             for number, region in enumerate([*regions, *([state] for state in triangles)], start=1)
@@ -108,7 +108,7 @@ class Ternary(eoskit.Task):
         ]
         where = f"{self.settings['T']:.6g} K, {self.settings['P'] / 1e6:.6g} MPa"
         plot = eoskit.Plot(
-            title(self.package, where),
+            title(self.package, f"mole fractions at {self.output_units.text(where)}"),
             f"mole fraction of {listed[0]}",
             f"mole fraction of {listed[1]}",
             curves,

@@ -8,7 +8,7 @@ import numpy as np
 
 import eoskit
 from eoskit import Array, Parameter
-from eoskit.tasks import TableFile, composition, located
+from eoskit.tasks import Finding, TableFile, composition, located
 from eoskit_petroleum.combustion import ATMOSPHERE, CELSIUS, COMBUSTION, METERING, WATER, Combustion
 
 _UNITS = {"MJ/m3": 1e6, "kWh/m3": 3.6e6, "Btu/ft3": 1055.05585262 / 0.3048**3}
@@ -140,4 +140,9 @@ class GasQuality(eoskit.Task):
         ]
         if any("SG" in each.parameters for each in self.package.components):
             notes.append("a cut's heating value is an estimate from its gravity (Cragoe 1929)")
-        return eoskit.Result(table, notes=[*notes, *self._notes])
+        summary = None if keys["input"] else table.iloc[:1].filter(regex=r"^(?!P \[|T .* dew point)")
+        return eoskit.Result(
+            table,
+            notes=[Finding(notes[0]), *notes[1:], *map(self.output_units.text, self._notes)],
+            summary=summary,
+        )

@@ -5,6 +5,7 @@ from typing import Any
 
 from eoskit import ConfigError, Parameter, PropertyPackage, Result, Task
 from eoskit.tasks import component_tables, located, variant
+from eoskit_regression.diagram import diagram
 from eoskit_regression.observations import DATA_OPTIONS, observe
 
 _MOST_PLOTTED = 3  # components that get plots of their own
@@ -61,10 +62,18 @@ class Compare(Task):
             summary = pandas.concat(
                 [summary, deviations.summary(points.assign(system="all"), ["system", "model"])]
             )
-        shown = systems if len(systems) <= _MOST_PLOTTED else [("all systems", points)]
+        shown = systems
+        if len(systems) > _MOST_PLOTTED:
+            Tc = [
+                package.components[0].Tc for _, package, observed in self.cases for _ in range(len(observed))
+            ]
+            shown = [(f"{len(systems)} fluids", points.assign(Tr=points["T [K]"] / Tc))]
         plots = [
             plot
             for system, part in shown
             for plot in deviations.plots(part, "model", system, self.settings["relative"])
+        ]
+        plots += [
+            plot for label, package, observed in self.cases for plot in diagram(package, observed, label)
         ]
         return Result(points, plots, summary=summary.reset_index(drop=True))

@@ -1,5 +1,6 @@
 """Deviations of a model from observations, as tables and plots."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,6 +11,7 @@ from eoskit import (
     Plot,
     PropertyPackage,
 )
+from eoskit_regression.diagram import levels
 from eoskit_regression.observations import Observations, deviation, is_fraction, unit_of
 from eoskit_regression.predictions import KINDS, predict
 
@@ -55,8 +57,21 @@ def summary(points: pandas.DataFrame, by: list[str]) -> pandas.DataFrame:
     return pandas.DataFrame(rows)
 
 
+def _varied(points: pandas.DataFrame) -> str:
+    """The given quantity that has the most levels. Temperature wins a near tie."""
+    given: list[str] = [
+        c
+        for c in points
+        if c == "Tr"
+        or (c.startswith(("T [", "P [", "x_", "z_")) and not re.search(" (observed|model|deviation)", c))
+    ]
+    if "Tr" in given:
+        return "Tr"
+    return max(given, key=lambda c: len(levels(points[c].to_numpy())) * (2 if c.startswith("T") else 1))
+
+
 def plots(points: pandas.DataFrame, by: str, title: str, relative: bool) -> Iterator[Plot]:
-    x = next(column for column in points if column.startswith(("T [", "z_")))
+    x = _varied(points)
     for column in points.filter(like=" deviation"):
         quantity = column.removesuffix(" deviation [%]")
         parts = list(points.groupby(by, sort=False))

@@ -15,10 +15,12 @@ from eoskit import (
     Task,
 )
 from eoskit.tasks import (
+    Finding,
     adjustable,
     located,
     read_keys,
 )
+from eoskit_regression.diagram import diagram
 from eoskit_regression.free import free_parameters, with_values
 from eoskit_regression.observations import DATA_OPTIONS, deviation, observe
 from eoskit_regression.predictions import predict
@@ -171,5 +173,14 @@ class Fit(Task):
         ]
         notes.append(f"the sum of squares went from {initial @ initial:.6g} to {2 * best.cost:.6g}")
         plots = list(deviations.plots(both, "fit", "Residuals of the fit", self.settings["relative"]))
+        plots += diagram(package, self.observed, "the fitted model")
         summary = deviations.summary(both, ["fit"])
-        return Result(after, plots, notes, summary, pandas.DataFrame(fitted), model, _fragment(model))
+        return Result(
+            after,
+            plots,
+            list(map(Finding, notes)),
+            summary,
+            pandas.DataFrame(fitted),
+            model,
+            _fragment(model),
+        )
