@@ -10,7 +10,7 @@ import yaeos
 from thermopack.cubic import cubic
 
 import eoskit
-from race import Race, or_nan
+from race import Race, Workload, or_nan
 from reference_races import envelope_difference
 
 NAMES = ["methane", "ethane", "propane", "n-butane", "n-pentane", "n-hexane", "nitrogen"]
@@ -52,8 +52,11 @@ def _split(q: Any) -> Any:
 
 
 def cubic_races() -> Iterator[Race]:
-    random = np.random.default_rng(0)
-    T, P = random.uniform(160, 260, _STATES), random.uniform(0.5e6, 8e6, _STATES)
+    def draw(random: Any, count: int) -> dict[str, Any]:
+        return {"T": random.uniform(160, 260, count), "P": random.uniform(0.5e6, 8e6, count)}
+
+    load = Workload("", "", draw, _STATES, 50_000)
+    T, P = load.states.values()
     rows, peer = list(zip(T.tolist(), P.tolist(), strict=True)), cubic("C1,C2,C3,NC4,NC5,NC6,N2", "PR")
     Tc, _, Pc = np.array([peer.get_critical_parameters(i + 1) for i in range(7)]).T
     constants = Tc, Pc, [peer.acentric_factor(i + 1) for i in range(7)]
@@ -70,8 +73,22 @@ def cubic_races() -> Iterator[Race]:
         found = peer.two_phase_tpflash(T, P, Z)
         return (found.betaV * (found.phase == peer.TWOPH),)
 
+    def learning(own: eoskit.PropertyPackage) -> Any:
+        def solve(T: Any, P: Any) -> Any:
+            return _split(own.flash(T=T, P=P).q)
+
+        return load.race("", "TP", solve, solve, (None, None)).learn
+
     workload = "Gas, PR: T, P flash"
-    yield Race(workload, "thermopack", [or_nan(by_thermopack, rows, 1)], *routes(package), (3, 4), 1e-4)
+    yield Race(
+        workload,
+        "thermopack",
+        [or_nan(by_thermopack, rows, 1)],
+        *routes(package),
+        (5, 6.5),
+        1e-4,
+        learn=learning(package),
+    )
 
     other = yaeos.PengRobinson76(Tc, Pc / 1e5, constants[2], yaeos.QMR(np.array(kij), np.zeros((7, 7))))
     by_yaeos = or_nan(lambda T, P: _split(other.flash_pt(Z, P / 1e5, T)["beta"]), rows, 1)
@@ -87,7 +104,15 @@ def cubic_races() -> Iterator[Race]:
         found = system.flash_pt_batch(T, P / 1e3, Z, warm_start=False, parallel=False)
         return np.where(found.converged, *_split(found.beta), np.nan)[:, None]
 
-    yield Race(f"{workload}, CO2 for N2", "vle-thermo", [by_vle], *routes(twin), (None, 1), 1e-4)
+    yield Race(
+        f"{workload}, CO2 for N2",
+        "vle-thermo",
+        [by_vle],
+        *routes(twin),
+        (None, 1),
+        1e-4,
+        learn=learning(twin),
+    )
 
     def critical(solve: Any) -> Any:
         return or_nan(solve, [()] * 20, 1)
@@ -107,7 +132,7 @@ def cubic_races() -> Iterator[Race]:
         return envelope_difference(ours, *np.array(theirs)[:, : np.argmax(theirs[0])])
 
     both = [lambda: peer.get_envelope_twophase(1e4, Z)], package.envelope, None
-    yield Race("Gas, PR: envelope", "thermopack", *both, (4, None), 1e-3, on_the_dew_line)
+    yield Race("Gas, PR: envelope", "thermopack", *both, (5, None), 1e-3, on_the_dew_line)
 
     shipped, outside = (routes(_twin(NAMES, constants, np.zeros((7, 7)), eos)) for eos in ("pr", OutsidePR))
     workload = "Gas: T, P flash, PR as an outside plugin"

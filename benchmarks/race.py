@@ -5,8 +5,11 @@ import statistics
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
+from unittest import mock
 
 import numpy as np
+
+from eoskit_equilibrium.shortcuts.survey import Surveyor
 
 #: Computes every state, and gives a row of numbers for each, NaN where it failed.
 Route = Callable[[], Any]
@@ -24,6 +27,51 @@ class Race(NamedTuple):
     tolerance: float = 1e-6
     #: For routes whose results cannot be compared row by row: the largest relative difference.
     difference: Callable[[Any, Any], float] | None = None
+    #: Solves other states of the same kind, from which eoskit learns its shortcuts.
+    learn: Callable[[], None] | None = None
+
+
+class Workload:
+    """Seeded states, by quantity: those that are timed, and others to learn from."""
+
+    def __init__(
+        self,
+        name: str,
+        peer: str,
+        draw: Callable[..., dict[str, Any]],
+        count: int,
+        others: int,
+        tolerance: float = 1e-6,
+    ) -> None:
+        self.name, self.peer, self.tolerance = name, peer, tolerance
+        self.states, self.others = (draw(np.random.default_rng(k), n) for k, n in enumerate((count, others)))
+
+    def race(
+        self,
+        what: str,
+        keys: Sequence[str],
+        ours: Callable[..., Any],
+        theirs: Callable[..., Any],
+        goals: tuple[float | None, float | None],
+        their_array_call: Route | None = None,
+    ) -> Race:
+        """Both functions take those quantities of a state and give a tuple. Ours takes arrays too."""
+        timed, others = ([states[key] for key in keys] for states in (self.states, self.others))
+        rows = rows_of(*timed)
+        width = len(ours(*rows[0]))
+
+        def learn() -> None:
+            or_nan(ours, rows_of(*others), width)()
+            for start in range(0, len(others[0]), len(rows)):
+                ours(*(column[start : start + len(rows)] for column in others))
+
+        peer = [or_nan(theirs, rows, width), *filter(None, [their_array_call])]
+        routes = peer, or_nan(ours, rows, width), lambda: ours(*timed)
+        return Race(f"{self.name}: {what}", self.peer, *routes, goals, self.tolerance, learn=learn)
+
+
+def rows_of(*columns: Any) -> list[tuple[Any, ...]]:
+    return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
 HEADER = (
@@ -78,6 +126,14 @@ def _compare(race: Race, theirs: Any, ours: list[Any]) -> tuple[int, int, Any]:
 def run(race: Race, seconds: float) -> tuple[str, bool]:
     """A line of the table, and whether the answers agree and the goals are met."""
     ours = [route for route in (race.scalar, race.array) if route]
+    if race.learn:
+        race.learn()
+    # It learns nothing from the states that are timed.
+    with mock.patch.object(Surveyor, "_survey"):
+        return _timed(race, ours, seconds)
+
+
+def _timed(race: Race, ours: list[Route], seconds: float) -> tuple[str, bool]:
     results = [route() for route in (*race.theirs, *ours)]  # the warm-up too
     our_failures, their_failures, differences = _compare(race, results[0], results[len(race.theirs) :])
     agree = differences <= race.tolerance

@@ -1,13 +1,14 @@
 """The reference equations, beside CoolProp."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import CoolProp.CoolProp as CP
 import numpy as np
+import seuif97
 
 import eoskit
-from race import Race, or_nan
+from race import Race, Workload
 
 # T and P.
 FLUIDS = {
@@ -15,93 +16,130 @@ FLUIDS = {
     "CO2": ((230, 500), (6e5, 2e7)),
     "water": ((290, 900), (1e4, 4e7)),
 }
-_PURE_STATES, _BLEND_STATES = 4000, 200
+BLENDS = {"R410A": ((230, 400), (1e5, 6e6)), "air": ((200, 800), (1e4, 1e7))}
+_GOALS_ON_ISOBAR = {"R134a": (12, 50)}
 
 
-def _rows(*columns: Any) -> list[tuple[float, ...]]:
-    return list(zip(*(column.tolist() for column in np.broadcast_arrays(*columns)), strict=True))
+def _updated(peer: Any, pair: int, *reads: str, swap: bool = False) -> Callable[[float, float], Any]:
+    """CoolProp's quickest route for one state."""
+    update, (read, *more) = peer.update, [getattr(peer, name) for name in reads]
+
+    def solve(first: float, second: float) -> Any:
+        update(pair, second, first) if swap else update(pair, first, second)
+        return (read(), *[each() for each in more]) if more else (read(),)
+
+    return solve
+
+
+def _one_phase_states(package: eoskit.PropertyPackage, T_range: Any, P_range: Any) -> Callable[..., Any]:
+    def draw(random: Any, count: int) -> dict[str, Any]:
+        T, P = random.uniform(*T_range, count), np.exp(random.uniform(*np.log(P_range), count))
+        states = package.flash(T=T, P=P)
+        states = states[states.q * (1 - states.q) == 0]
+        return {"T": states.T, "P": states.P, "Dmolar": states.rho, "Hmolar": states.h, "Smolar": states.s}
+
+    return draw
 
 
 def pure_races(name: str) -> Iterator[Race]:
-    random, (T_range, P_range) = np.random.default_rng(0), FLUIDS[name]
-    T, P = random.uniform(*T_range, _PURE_STATES), np.exp(random.uniform(*np.log(P_range), _PURE_STATES))
     package, peer = eoskit.package(name, eos="helmholtz"), CP.AbstractState("HEOS", name)
-    flash, states = package.flash, package.flash(T=T, P=P)
-    rho, h, s = states.rho.copy(), states.h.copy(), states.s.copy()
-    boiling = random.uniform(T_range[0], 0.999 * peer.T_critical(), _PURE_STATES)
+    flash, load = (
+        package.flash,
+        Workload(name, "CoolProp", _one_phase_states(package, *FLUIDS[name]), 4000, 200_000),
+    )
 
-    def race(
-        workload: str, ours: Any, theirs: Any, outputs: str, inputs: dict[str, Any], *goals: Any
-    ) -> Race:
-        rows, (first, second) = _rows(*inputs.values()), np.broadcast_arrays(*inputs.values())
-        (one, two), wanted = inputs, outputs.split()
+    def race(what: str, keys: str, ours: Any, theirs: Any, outputs: str, goals: Any) -> Race:
+        (one, two), given = keys.split(), load.states
 
         def array_call() -> Any:
-            return CP.PropsSImulti(wanted, one, first, two, second, "HEOS", [name], [1.0])
+            return CP.PropsSImulti(outputs.split(), one, given[one], two, given[two], "HEOS", [name], [1.0])
 
-        routes = [or_nan(theirs, rows, len(wanted)), array_call]
-        scalar = or_nan(ours, rows, len(wanted))
-        return Race(f"{name}: {workload}", "CoolProp", routes, scalar, lambda: ours(first, second), goals)
+        return load.race(what, (one, two), ours, theirs, goals, array_call)
 
     def properties(T: Any, rho: Any) -> Any:
         state = flash(T=T, rho=rho)
         return state.P, state.h, state.s, state.cp, state.w
 
-    def their_properties(T: float, rho: float) -> Any:
-        peer.update(CP.DmolarT_INPUTS, rho, T)
-        return peer.p(), peer.hmolar(), peer.smolar(), peer.cpmolar(), peer.speed_sound()
+    def transport(T: Any, P: Any) -> Any:
+        state = flash(T=T, P=P)
+        return state.viscosity, state.conductivity
 
-    def their_h(T: float, P: float) -> Any:
-        peer.update(CP.PT_INPUTS, P, T)
-        return (peer.hmolar(),)
+    def T_of_h(P: Any, h: Any) -> Any:
+        return (flash(P=P, h=h).T,)
 
-    def their_T_of_h(P: float, h: float) -> Any:
-        peer.update(CP.HmolarP_INPUTS, h, P)
-        return (peer.T(),)
-
-    def their_T_of_s(P: float, s: float) -> Any:
-        peer.update(CP.PSmolar_INPUTS, P, s)
-        return (peer.T(),)
-
-    def their_saturation(T: float, q: float) -> Any:
-        peer.update(CP.QT_INPUTS, q, T)
-        return (peer.p(),)
-
-    outputs = "P Hmolar Smolar Cpmolar A"
+    theirs = _updated(peer, CP.DmolarT_INPUTS, "p", "hmolar", "smolar", "cpmolar", "speed_sound", swap=True)
     yield race(
-        "P, h, s, cp, w from T, rho", properties, their_properties, outputs, {"T": T, "Dmolar": rho}, 0.7, 5
+        "P, h, s, cp, w from T, rho", "T Dmolar", properties, theirs, "P Hmolar Smolar Cpmolar A", (1.2, 12)
     )
-    yield race("h from T, P", lambda T, P: (flash(T=T, P=P).h,), their_h, "Hmolar", {"T": T, "P": P}, 1.3, 5)
-    yield race(
-        "T from P, h", lambda P, h: (flash(P=P, h=h).T,), their_T_of_h, "T", {"P": P, "Hmolar": h}, 6, 12
+    theirs = _updated(peer, CP.PT_INPUTS, "hmolar", swap=True)
+    yield race("h from T, P", "T P", lambda T, P: (flash(T=T, P=P).h,), theirs, "Hmolar", (2.5, 25))
+    goals, theirs = _GOALS_ON_ISOBAR.get(name, (35, 80)), _updated(peer, CP.HmolarP_INPUTS, "T", swap=True)
+    yield race("T from P, h", "P Hmolar", T_of_h, theirs, "T", goals)
+    theirs = _updated(peer, CP.PSmolar_INPUTS, "T")
+    yield race("T from P, s", "P Smolar", lambda P, s: (flash(P=P, s=s).T,), theirs, "T", goals)
+    theirs = _updated(peer, CP.PT_INPUTS, "viscosity", "conductivity", swap=True)
+    yield race("viscosity, conductivity from T, P", "T P", transport, theirs, "V L", (2, 6))
+    if name == "water":
+        tables, M = CP.AbstractState("BICUBIC&HEOS", name), peer.molar_mass()
+        theirs = _updated(tables, CP.HmolarP_INPUTS, "T", swap=True)
+        for label, other, goal in (
+            ("CoolProp's BICUBIC", theirs, 1),
+            ("seuif97", lambda P, h: (seuif97.ph2t(P / 1e6, h / M / 1e3) + 273.15,), None),
+        ):
+            rival = load.race("T from P, h", ("P", "Hmolar"), T_of_h, other, (None, goal))
+            yield rival._replace(peer=label, tolerance=1e-3, learn=None)
+
+    def boiling(random: Any, count: int) -> dict[str, Any]:
+        T = random.uniform(FLUIDS[name][0][0], 0.999 * peer.T_critical(), count)
+        return {"T": T, "P": flash(T=T, q=0.0).P, "Q": random.uniform(0, 1, count)}
+
+    load = Workload(name, "CoolProp", boiling, 4000, 20_000)
+    theirs = _updated(peer, CP.QT_INPUTS, "p", swap=True)
+    yield race("P from T, q", "T Q", lambda T, q: (flash(T=T, q=q).P,), theirs, "P", (None, 2))
+    theirs = _updated(peer, CP.PQ_INPUTS, "hmass")
+    yield race("h per kg from P, q", "P Q", lambda P, q: (flash(P=P, q=q).mass.h,), theirs, "Hmass", (1, 1))
+
+
+def pseudo_pure_races(name: str) -> Iterator[Race]:
+    """The peer's is another equation, so h is compared as a rise over the first state's."""
+    package, peer = (
+        eoskit.package(name, eos="helmholtz"),
+        CP.AbstractState("HEOS", name.replace("air", "Air")),
     )
-    yield race(
-        "T from P, s", lambda P, s: (flash(P=P, s=s).T,), their_T_of_s, "T", {"P": P, "Smolar": s}, 6, 12
+    flash, draw = package.flash, _one_phase_states(package, *BLENDS[name])
+    load = Workload(f"{name}, one phase", "CoolProp's pseudo-pure", draw, 2000, 100_000, 0.03)
+    at_T, at_h = _updated(peer, CP.PT_INPUTS, "hmolar"), _updated(peer, CP.HmolarP_INPUTS, "T")
+    shift = at_T(1e5, 300.0)[0] - flash(T=300.0, P=1e5).h
+    yield load.race("h from T, P", "PT", lambda P, T: (flash(T=T, P=P).h + shift,), at_T, (1, 4))
+    yield load.race(
+        "T from P, h",
+        ("Hmolar", "P"),
+        lambda h, P: (flash(P=P, h=h).T,),
+        lambda h, P: at_h(h + shift, P),
+        (6, 12),
     )
-    inputs = {"T": boiling, "Q": np.zeros(_PURE_STATES)}
-    yield race("saturation at T", lambda T, q: (flash(T=T, q=q).P,), their_saturation, "P", inputs, None, 2)
 
 
 def blend_races() -> Iterator[Race]:
     package, peer = eoskit.package("R407C", eos="helmholtz"), CP.AbstractState("HEOS", "R32&R125&R134a")
     assert package.z is not None
     peer.set_mole_fractions(package.z.tolist())
-    flash, T = package.flash, np.random.default_rng(0).uniform(230, 345, _BLEND_STATES)
-    half = flash(T=T, q=0.5)
+    flash = package.flash
 
-    def race(workload: str, ours: Any, inputs: tuple[Any, Any], pair: int, read: Any, *goals: float) -> Race:
-        def theirs(first: float, second: float) -> Any:
-            peer.update(pair, first, second)
-            return (read(),)
+    def draw(random: Any, count: int) -> dict[str, Any]:
+        half = flash(T=random.uniform(230, 345, count), q=0.5)
+        return {"T": half.T, "P": half.P, "h": half.h, "q": np.zeros(count)}
 
-        rows = _rows(*inputs)
-        routes = [or_nan(theirs, rows, 1)], or_nan(ours, rows, 1), lambda: ours(*inputs)
-        return Race(f"R407C: {workload}", "CoolProp", *routes, goals, 1e-5)
-
-    yield race("bubble point at T", lambda q, T: (flash(T=T, q=q).P,), (0.0, T), CP.QT_INPUTS, peer.p, 4, 5)
-    yield race("two-phase T, P", lambda P, T: (flash(T=T, P=P).q,), (half.P, T), CP.PT_INPUTS, peer.Q, 4, 5)
-    inputs = half.h[:40], half.P[:40]
-    yield race("two-phase P, h", lambda h, P: (flash(P=P, h=h).T,), inputs, CP.HmolarP_INPUTS, peer.T, 25, 30)
+    load = Workload("R407C", "CoolProp", draw, 200, 40_000, 1e-5)
+    theirs = _updated(peer, CP.QT_INPUTS, "p")
+    yield load.race("bubble point at T", "qT", lambda q, T: (flash(T=T, q=q).P,), theirs, (20, 20))
+    theirs = _updated(peer, CP.PT_INPUTS, "Q")
+    yield load.race("two-phase T, P", "PT", lambda P, T: (flash(T=T, P=P).q,), theirs, (20, 20))
+    load, theirs = (
+        Workload("R407C", "CoolProp", draw, 40, 10_000, 1e-5),
+        _updated(peer, CP.HmolarP_INPUTS, "T"),
+    )
+    yield load.race("two-phase P, h", "hP", lambda h, P: (flash(P=P, h=h).T,), theirs, (200, 200))
 
     def in_critical_T(ours: Any, theirs: Any) -> float:
         return min(abs(point.T / ours[0].T - 1) for point in theirs if point.stable)

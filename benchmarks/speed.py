@@ -9,16 +9,20 @@ import os
 import sys
 from functools import partial
 
-from interface_races import interface_races
-
 os.environ["OMP_NUM_THREADS"] = "1"
 
 import race
 import scaling
 from cubic_races import cubic_races
-from reference_races import FLUIDS, blend_races, pure_races
+from gas_races import pipeline_races
+from interface_races import interface_races
+from polar_races import MIXTURES, polar_races
+from reference_races import BLENDS, FLUIDS, blend_races, pseudo_pure_races, pure_races
 
-RACES = {name: partial(pure_races, name) for name in FLUIDS} | {"R407C": blend_races, "gas": cubic_races}
+RACES = {name: partial(pure_races, name) for name in FLUIDS}
+RACES |= {name: partial(pseudo_pure_races, name) for name in BLENDS}
+RACES |= {"R407C": blend_races, "pipeline": pipeline_races, "gas": cubic_races}
+RACES["polar"] = lambda: (each for name in MIXTURES for each in polar_races(name))
 RACES["interface"] = interface_races
 
 

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from eoskit._base.arrays import Scalar, Vector
 from eoskit._compiler.chain import chain
+from eoskit._compiler.tracing import constant_of
 from eoskit._contracts.models import EquationOfState, MixingRule
 
 __all__ = ["MultiFluidEquation", "MultiFluidRule", "Reduced"]
@@ -30,12 +31,21 @@ class MultiFluidEquation(EquationOfState):
         temperatures, volumes = zip(*map(self.reducing_state, range(len(x))), strict=True)
         return self.mixing_rule.reducing(T, x, temperatures, volumes)
 
+    def gathered(self, parts: list[tuple[float, Reduced]]) -> list[tuple[Scalar, Reduced]]:
+        """The same weighted sum in fewer functions, where the compiler folds a fixed composition."""
+        return list(parts)
+
     def residual_helmholtz(self, T: Scalar, V: Scalar, n: Vector) -> Scalar:
         total = n.sum()
         x = n / total
         Tr, vr = self.reducing(T, x)
         tau, delta = Tr / T, total * vr / V
         parts = [(x[i], self.pure_residual(i)) for i in range(len(x))] + self.mixing_rule.departures(T, x)
+        fixed = [
+            (value, function) for weight, function in parts if (value := constant_of(weight)) is not None
+        ]
+        if len(fixed) == len(parts) > 1:
+            parts = self.gathered([part for part in fixed if part[0]])
         return total * sum(weight * chain(function, tau, delta) for weight, function in parts)
 
 

@@ -1,4 +1,6 @@
+import os
 import sys
+import tempfile
 import textwrap
 from pathlib import Path
 from typing import NamedTuple
@@ -7,6 +9,10 @@ import pytest
 
 from eoskit._cli import main
 from runs import MODEL, TASK
+
+# IDAES makes this folder on import, and fails if another process makes it at the same time.
+_IDAES_DATA = tempfile.TemporaryDirectory()
+os.environ["IDAES_DATA"] = _IDAES_DATA.name
 
 
 class Outcome(NamedTuple):

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from eoskit._base.arrays import Array
+from eoskit._base.pauses import without_collections
 from eoskit._base.rows import PHASE_COUNT, row_size
 from eoskit._compiler.solver import Solver
 from eoskit._config.composition import SUM_TOLERANCE
@@ -26,6 +27,7 @@ from eoskit._system.tabulation import blank, own_copy, tabulator
 class Route:
     """One kind of flash. `call` is None if its solver offers no short way."""
 
+    @without_collections()
     def __init__(self, system: System, solver: Solver, basis: str) -> None:
         pair, size = solver.request.pair, system.size
         self.row, self.z_buffer, self.z = blank(row_size(size)), blank(size), blank(0)

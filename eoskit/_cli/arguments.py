@@ -1,6 +1,9 @@
 """The `eoskit` command."""
 
 import argparse
+import atexit
+import errno
+import gc
 import importlib
 import io
 import os
@@ -110,6 +113,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(_with_signed_values(sys.argv[1:] if argv is None else argv))
     if argv is None:
         interruption.watch()
+        gc.set_threshold(200_000)  # most objects are those of imports, which stay
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
     try:
@@ -128,7 +133,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             interruption.leave()
         say("interrupted")
         return INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows calls a closed pipe an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL) or error.filename:
+            raise
         # The reader, such as `head`, has gone. Python would try to flush again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return SUCCESS

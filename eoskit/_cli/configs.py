@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from eoskit._base.errors import EoskitError
-from eoskit._cli.terminal import INCOMPLETE, SUCCESS, explaining_compilation, print_columns, progress_bar, say
+from eoskit._cli.terminal import INCOMPLETE, SUCCESS, print_columns, progress_bar, say
 from eoskit._results.rounding import rounded
 
 _FAILURES_SHOWN, _MOST_TRANSPOSED, _MOST_ROWS, _WIDTH = 3, 6, 40, 110
@@ -32,10 +32,9 @@ def run(arguments: Namespace) -> int:
     from eoskit._run.record import changed_since, notes
 
     folder = arguments.out or Path("results", arguments.file.stem)
-    with explaining_compilation():
-        plan = read_plan(arguments.file)
-        with progress_bar() as progress:
-            record = runner.run(plan, folder, progress)
+    plan = read_plan(arguments.file)
+    with progress_bar() as progress:
+        record = runner.run(plan, folder, progress)
     for change in changed_since(plan.repeats, record):
         say(f"warning: {change}")
     for task in record["tasks"]:

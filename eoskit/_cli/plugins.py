@@ -11,7 +11,7 @@ from typing import Any
 from eoskit._assembly.registry import Registry
 from eoskit._base.errors import ConfigError, EoskitError
 from eoskit._base.limits import INTERFACE
-from eoskit._cli.terminal import INCOMPLETE, SUCCESS, explaining_compilation, print_columns, say
+from eoskit._cli.terminal import INCOMPLETE, SUCCESS, print_columns, say
 from eoskit._contracts.parameters import Parameter
 
 _GROUPS = {"options": "options", "component_parameters": "of a component", "pair_parameters": "of a pair"}
@@ -75,8 +75,7 @@ def check(arguments: Namespace) -> int:
 
     model = read_toml(arguments.config).get("model", {}) if arguments.config else {}
     model |= {"components": arguments.components} if arguments.components else {}
-    with explaining_compilation():
-        findings = testing.check_model(**model | {"eos": arguments.name})
+    findings = testing.check_model(**model | {"eos": arguments.name})
     print_columns([("FAILED" if fault else "ok", name, fault) for name, fault in findings])
     return INCOMPLETE if any(fault for _, fault in findings) else SUCCESS
 

@@ -5,7 +5,7 @@ from argparse import Namespace
 import eoskit
 from eoskit._base.notes import collecting, note
 from eoskit._batches.output_units import OutputUnits
-from eoskit._cli.terminal import SUCCESS, explaining_compilation, print_columns
+from eoskit._cli.terminal import SUCCESS, print_columns
 from eoskit._config import units
 from eoskit._config.base import located
 from eoskit._config.composition import is_report, normalised
@@ -50,10 +50,9 @@ def flash(arguments: Namespace) -> int:
                 if dimension.unit and basis is None:
                     note(bare_note(f"--{key} {text}", dimension))
                 specs[key] = value * system.molar_mass(z) ** MASS_POWERS[key] if basis == "mass" else value
-    with explaining_compilation():
-        state = package.flash(**specs, z=z)
-        extra = ["viscosity", "conductivity", "prandtl", *["surface_tension"] * (len(state.phases) > 1)]
-        rows = state_rows(state, arguments.basis or ("molar" if system.lacking["M"] else "mass"), extra)
+    state = package.flash(**specs, z=z)
+    extra = ["viscosity", "conductivity", "prandtl", *["surface_tension"] * (len(state.phases) > 1)]
+    rows = state_rows(state, arguments.basis or ("molar" if system.lacking["M"] else "mass"), extra)
     eos, wanted = system.eos, OutputUnits({"system": arguments.units})
     for row in rows[1:] if wanted.chosen else ():
         row[0], values = wanted.convert(row[0], row[1:])

@@ -3,10 +3,8 @@
 import contextlib
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 SUCCESS, INCOMPLETE, REFUSED, INTERRUPTED = 0, 1, 2, 130
-_COMPILING = "compiling the solvers, which takes up to half a minute; later runs reuse them"
 
 
 def say(message: str) -> None:
@@ -17,25 +15,6 @@ def print_columns(rows: Sequence[Sequence[str]], indent: str = "") -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print(indent + "  ".join(map(str.ljust, row, widths)).rstrip())
-
-
-@contextlib.contextmanager
-def explaining_compilation(message: str = _COMPILING) -> Iterator[None]:
-    from numba.core import event
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        told = False
-
-        def on_start(self, _: Any) -> None:
-            if not self.told:
-                self.told = True
-                say(message)
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
 
 
 @contextlib.contextmanager

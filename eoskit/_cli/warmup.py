@@ -4,11 +4,12 @@ import contextlib
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any
 
 import eoskit
 from eoskit._assembly.registry import Registry
-from eoskit._cli.terminal import SUCCESS, explaining_compilation
+from eoskit._cli.terminal import SUCCESS
 
 _GASES, _WET, _Z = ["ethane", "propane"], ["nitrogen", "water"], [0.5, 0.5]
 
@@ -55,10 +56,11 @@ def _work() -> Iterator[tuple[str, Callable[[], Any]]]:
 
 
 def warmup(_: Namespace) -> int:
-    with explaining_compilation("compiling all solvers, which takes a minute or two"):
-        for name, call in _work():
-            start = time.perf_counter()
-            with contextlib.suppress(eoskit.NoSolutionError, eoskit.ConvergenceError):
-                call()
-            print(f"{name}: {time.perf_counter() - start:.1f} s", flush=True)
+    from eoskit.native._apart import compile_all
+
+    for name, call in chain(_work(), [("fall-backs", compile_all)]):
+        start = time.perf_counter()
+        with contextlib.suppress(eoskit.NoSolutionError, eoskit.ConvergenceError):
+            call()
+        print(f"{name}: {time.perf_counter() - start:.1f} s", flush=True)
     return SUCCESS

@@ -13,8 +13,17 @@ _ARGUMENTS = "double %T, double %rho, ptr %n, ptr %out, ptr %memo, ptr %presence
 _INTRINSICS = {"sqrt", "fabs", "exp", "log", "pow"}
 # Past this many operations, optimising takes seconds and gains little.
 _LARGEST_OPTIMISED = 22_000
-_FEWEST_IN_LANES = 3
 _FIRST_BLOCK, _LONGEST_BLOCK = 1500, 400  # in instructions
+TEMPLATES = {
+    "add": "fadd contract {kind} {0}, {1}",
+    "mul": "fmul contract {kind} {0}, {1}",
+    "neg": "fneg contract {kind} {0}",
+    "reciprocal": "fdiv {kind} {one}, {0}",
+    "select": "select {truth} {0}, {kind} {1}, {kind} {2}",
+    "and": "and {truth} {0}, {1}",
+    "or": "or {truth} {0}, {1}",
+    "not": "xor {truth} {0}, {true}",
+}
 
 
 def _exponentials_by_stage(nodes: Sequence[Node]) -> list[list[Node]]:
@@ -30,6 +39,9 @@ def _exponentials_by_stage(nodes: Sequence[Node]) -> list[list[Node]]:
 
 class Writer:
     """The text of one function, written a block at a time."""
+
+    #: That are worth computing in lanes.
+    fewest_exponentials = 3
 
     def __init__(self, outputs: Sequence[Node], lanes: int = 1, name: str = "void @kernel") -> None:
         self.optimised = len(ancestors(outputs)) < _LARGEST_OPTIMISED
@@ -75,7 +87,7 @@ class Writer:
     def compute(self, outputs: Sequence[Node], stored: Mapping[Node, int]) -> None:
         """Write the instructions for `outputs`. The `stored` nodes are read from the memo."""
         for stage in _exponentials_by_stage(ancestors(outputs, self.names, stored)):
-            if len(stage) >= _FEWEST_IN_LANES:
+            if len(stage) >= self.fewest_exponentials:
                 self._exponentials(stage, stored)
         self._in_order(outputs, stored)
 
@@ -201,17 +213,7 @@ class Writer:
             return self.emit(f"call double {function}({', '.join(f'double {arg}' for arg in args)})")
         if op in COMPARISONS:
             return self.emit(f"fcmp o{op} double {args[0]}, {args[1]}")
-        template = {
-            "add": "fadd contract {kind} {0}, {1}",
-            "mul": "fmul contract {kind} {0}, {1}",
-            "neg": "fneg contract {kind} {0}",
-            "reciprocal": "fdiv double 1.0, {0}",
-            "select": "select i1 {0}, {kind} {1}, {kind} {2}",
-            "and": "and i1 {0}, {1}",
-            "or": "or i1 {0}, {1}",
-            "not": "xor i1 {0}, true",
-        }[op]
-        return self.emit(template.format(*args, kind=kind))
+        return self.emit(TEMPLATES[op].format(*args, kind=kind, truth="i1", one="1.0", true="true"))
 
     def remember_temperature_terms(self, outputs: Sequence[Node]) -> dict[Node, int]:
         """Compute what depends on T alone only when T differs from memo[0], the last one."""

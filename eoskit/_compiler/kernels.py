@@ -6,19 +6,41 @@ F is A_res / (R T) for n moles in the volume 1 / rho. Derivatives in T and rho a
 
 import math
 import threading
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, wraps
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
+from eoskit._base.disk import explain_wait
+from eoskit._base.limits import STANDARD_PRESSURE
 from eoskit._compiler import absent
 from eoskit._compiler.differentiate import forward, gradient, scaled_slope
-from eoskit._compiler.graph import Depends, Graph, Node
+from eoskit._compiler.graph import Depends, Graph, Node, ancestors
+from eoskit._compiler.keeping import fingerprint, kept
+from eoskit._compiler.kernel import Kernel
+from eoskit._compiler.lanes import compile_in_lanes
 from eoskit._compiler.lower import lower
-from eoskit._compiler.machine_code import Kernel, Skipping, compile_in_two, compile_jacobian, compile_values
+from eoskit._compiler.machine_code import Skipping, compile_in_two, compile_jacobian, compile_values
 from eoskit._compiler.properties import IdealGasNodes, phase_properties
 from eoskit._compiler.tracing import trace
 from eoskit._contracts.models import EquationOfState
+
+_Made = TypeVar("_Made")
+_SLOW = 4000  # nodes
+
+
+def _on_disk(build: Callable[["Kernels"], _Made]) -> "cached_property[_Made]":
+    """For what follows from the residual energy and the maximum density alone."""
+
+    @wraps(build)
+    def read(self: "Kernels") -> _Made:
+        return self.kept(build.__name__, make=lambda: build(self))
+
+    return cached_property(read)
+
+
+def _values(traced: list[Node]) -> Kernel:
+    return kept(["values", fingerprint(traced)], lambda: compile_values(lower(traced)))
 
 
 class Kernels:
@@ -35,6 +57,18 @@ class Kernels:
         self._max_density = trace(eos.max_density, self._T, self._n)
 
     @cached_property
+    def _fingerprint(self) -> str | None:
+        return fingerprint([self._F, self._max_density, *self._n])
+
+    def kept(self, *key: object, make: Callable[[], _Made]) -> _Made:
+        def explained() -> _Made:
+            if len(ancestors([self._F])) > _SLOW:
+                explain_wait("a large model, which takes some seconds")
+            return make()
+
+        return kept([self._fingerprint, *key], explained)
+
+    @cached_property
     def _potentials(self) -> list[Node]:
         return gradient(self._F, self._n)
 
@@ -47,7 +81,7 @@ class Kernels:
         size = len(self._n)
         return Skipping(size, [0] * common + [1 << i for i in range(size)] * vectors) if self._skips else None
 
-    @cached_property
+    @_on_disk
     def _isotherm_and_pressure(self) -> tuple[Kernel, Kernel]:
         first = scaled_slope(self._F, self._rho)
         second = scaled_slope(first, self._rho)
@@ -64,21 +98,21 @@ class Kernels:
     def pressure(self) -> Kernel:
         return self._isotherm_and_pressure[1]
 
-    @cached_property
+    @_on_disk
     def potentials(self) -> Kernel:
         return compile_values(lower(self._potentials), self._skipping(0, 1))
 
-    @cached_property
+    @_on_disk
     def potential_slopes(self) -> Kernel:
         slopes = forward(self._potentials, {self._T: self._T})
         return compile_values(lower([*self._thermal, *self._potentials, *slopes]), self._skipping(6, 2))
 
-    @cached_property
+    @_on_disk
     def hessian(self) -> Kernel:
         directions = {n: self._graph.input(Depends.DIRECTION, i) for i, n in enumerate(self._n)}
         return compile_jacobian(lower(forward(self._potentials, directions)), self._skipping(0, 1))
 
-    @cached_property
+    @_on_disk
     def third_derivative(self) -> Kernel:
         size = len(self._n)
         *dn, dV = (self._graph.input(Depends.AMOUNTS, size + i) for i in range(size + 1))
@@ -86,22 +120,28 @@ class Kernels:
         third = forward(forward(forward([self._F], direction), direction), direction)
         return compile_values(lower(third), self._skipping(1))
 
-    @cached_property
-    def _thermal(self) -> list[Node]:
-        F, T, rho = self._F, self._T, self._rho
+    def _to_second_order(self, F: Node) -> list[Node]:
+        T, rho = self._T, self._rho
         F_T, F_rho = scaled_slope(F, T), scaled_slope(F, rho)
         second = [scaled_slope(F_T, T), scaled_slope(F_rho, T), scaled_slope(F_rho, rho)]
         return [F, F_T, F_rho, *second]
 
     @cached_property
+    def _thermal(self) -> list[Node]:
+        return self._to_second_order(self._F)
+
+    @_on_disk
     def thermal(self) -> Kernel:
         return compile_values(lower(self._thermal), self._skipping(6))
 
     @cached_property
+    def _ideal_gibbs(self) -> list[Node]:
+        return [trace(lambda T, i=i: self._eos.ideal_gibbs(T, i), self._T) for i in range(len(self._n))]
+
+    @cached_property
     def _ideal_gas(self) -> list[IdealGasNodes]:
         T, values = self._T, []
-        for i in range(len(self._n)):
-            g = trace(lambda T, i=i: self._eos.ideal_gibbs(T, i), T)
+        for g in self._ideal_gibbs:
             h = -scaled_slope(g, T)
             # A missing heat capacity is NaN, which must survive differentiation.
             missing = g.value != g.value
@@ -110,7 +150,37 @@ class Kernels:
 
     @cached_property
     def ideal_gas(self) -> Kernel:
-        return compile_values(lower([node for own in self._ideal_gas for node in own]))
+        return kept(
+            ["ideal_gas", fingerprint(self._ideal_gibbs)],
+            lambda: compile_values(lower([node for own in self._ideal_gas for node in own])),
+        )
+
+    def _ideal_mixture(self, x: Sequence[Node]) -> list[Node]:
+        """h / RT, s / R and cp / R."""
+        graph, terms = self._graph, []
+        for share, (h, s, cp) in zip(x, self._ideal_gas, strict=True):
+            own = [share * h, share * (s - graph.apply("log", share)), share * cp]
+            terms.append(
+                [graph.select(graph.apply("lt", graph.zero, share), each, graph.zero) for each in own]
+            )
+        h, s, cp = map(graph.sum, zip(*terms, strict=True))
+        return [h, s - graph.apply("log", self._rho * self._T * (self._eos.R / STANDARD_PRESSURE)), cp]
+
+    def in_lanes(self, z: Sequence[float] | None) -> list[Kernel | None]:
+        """Kernels of the two slopes in rho, and of a whole `Caloric`. At a given `z`, its sums are folded."""
+
+        def make() -> list[Kernel | None]:
+            x, F = self._n, self._F
+            if z is not None:
+                x = list(map(self._graph.lift, z))
+                F = trace(self._eos.residual_helmholtz, self._T, 1 / self._rho, x)
+            thermal = self._to_second_order(F)
+            return [
+                compile_in_lanes(lower(each)) for each in (thermal[2::3], thermal + self._ideal_mixture(x))
+            ]
+
+        key = [self._fingerprint, fingerprint(self._ideal_gibbs), self._eos.R, repr(z)]
+        return [None] if None in key else kept(key, make)
 
     @cached_property
     def _properties(self) -> dict[str, Node]:
@@ -130,7 +200,7 @@ class Kernels:
         """For a function of T, rho and the mole fractions, which `extra` further numbers follow."""
         with self.lock:
             more = [self._graph.input(Depends.AMOUNTS, len(self._n) + k) for k in range(extra)]
-            return compile_values(lower([trace(function, self._T, self._rho, [*self._n, *more])]))
+            return _values([trace(function, self._T, self._rho, [*self._n, *more])])
 
     def expressions(self) -> tuple[list[Node], list[Node]]:
         """The inputs T, rho and n, and in terms of them Z, h, s and the potentials."""
@@ -140,4 +210,4 @@ class Kernels:
     @cached_property
     def saturation_guess(self) -> Kernel:
         guess, every = self._eos.saturation_guess, product(range(len(self._n)), range(3))
-        return compile_values(lower([trace(lambda T, i=i, k=k: guess(T, i)[k], self._T) for i, k in every]))
+        return _values([trace(lambda T, i=i, k=k: guess(T, i)[k], self._T) for i, k in every])

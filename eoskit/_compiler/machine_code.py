@@ -1,22 +1,16 @@
-"""The kinds of kernel, and their machine code."""
+"""The kinds of kernel."""
 
-import ctypes
-import weakref
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
-import llvmlite.binding as llvm
-import numpy as np
-
-from eoskit._base.arrays import Array
 from eoskit._base.presence import COUNT, HIGH_KEY, LOW_KEY, RANKS
 from eoskit._compiler import absent
 from eoskit._compiler.codegen import Writer
 from eoskit._compiler.graph import Depends, Node, ancestors, frontier
+from eoskit._compiler.kernel import Kernel, assembled
 
-_SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_double, ctypes.c_double, *[ctypes.c_void_p] * 4)
 _LANES = 8
 _Item = TypeVar("_Item")
 
@@ -26,40 +20,6 @@ class Skipping(NamedTuple):
 
     size: int
     wanted: Sequence[int]
-
-
-class Kernel:
-    """Machine code, which lives as long as this object. Its memo must start as NaN."""
-
-    def __init__(self, writer: Writer) -> None:
-        llvm.initialize_native_target()
-        llvm.initialize_native_asmprinter()
-        machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
-            cpu=llvm.get_host_cpu_name(),
-            features=llvm.get_host_cpu_features().flatten(),
-            opt=2 if writer.optimised else 0,
-            jit=True,
-        )
-        context = llvm.create_context()
-        module = llvm.parse_assembly(writer.text(), context)
-        module.verify()
-        engine = llvm.create_mcjit_compiler(module, machine)
-        # As attributes, the garbage collector could free the context before the engine that uses it.
-        weakref.finalize(self, _release, engine, context).atexit = False
-        engine.finalize_object()
-        self.address: int = engine.get_function_address("kernel")
-        self.memo_size = writer.memo_size
-
-    def __call__(self, T: float, rho: float, n: Array, size: int) -> Array:
-        """For Python, and a kernel without guards. `size` is the number of outputs."""
-        n, out, memo = np.array(n, dtype=float), np.empty(size), np.full(self.memo_size, np.nan)
-        _SIGNATURE(self.address)(T, rho, n.ctypes.data, out.ctypes.data, memo.ctypes.data, None)
-        return out
-
-
-def _release(engine: llvm.ExecutionEngine, context: llvm.ContextRef) -> None:
-    engine.close()
-    context.close()
 
 
 def _guarded(writer: Writer, items: Iterable[tuple[int, _Item]]) -> Iterator[_Item]:
@@ -143,7 +103,7 @@ def _finished(
         blocks = _blocks(outputs, skipping, stored)
         _write_blocks(writer, blocks, _make_room(writer, blocks), stored)
     _write_outputs(writer, outputs, skipping, stored)
-    return Kernel(writer)
+    return assembled(writer)
 
 
 def compile_values(outputs: Sequence[Node], skipping: Skipping | None = None) -> Kernel:
@@ -199,4 +159,4 @@ def compile_jacobian(rows: Sequence[Node], skipping: Skipping | None) -> Kernel:
     _write_outputs(writer, rows, skipping, stored, len(rows))
     writer.lines += ["br label %end", "end:"]
     writer.lines += [f"%after = add i64 %next, {lanes}", f"br i1 {fits}, label %loop, label %done", "done:"]
-    return Kernel(writer)
+    return assembled(writer)

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eoskit._base import shortcuts
 from eoskit._base.arrays import Array
 from eoskit._base.errors import EoskitError, PluginError, unknown
 from eoskit._base.limits import MAX_PHASES
+from eoskit._base.pauses import without_collections
 from eoskit._base.presence import RANKS
 from eoskit._base.rows import row_size
 from eoskit._contracts.answers import FlashRequest
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from eoskit._compiler.kernels import Kernels
 
 _RESIDUAL_KERNELS = ("potential_slopes", "hessian")
+_WORTH_LANES, _MOST_FOLDS = 15_000, 4  # states, and compositions
 
 
 class Derivatives(NamedTuple):
@@ -63,6 +66,39 @@ class CompiledModel:
         self.shared: dict[Hashable, Any] = {}
         self._local = _PerThread()
         self._header: Array | None = None
+        self._folds: dict[tuple[float, ...] | None, tuple[object, ...]] = {}
+        self._newest_fold, self._states = np.zeros(1), 0
+
+    @property
+    def takes_shortcuts(self) -> bool:
+        """Whether a solver may learn from earlier calls. Not in a config's run, which repeats exactly."""
+        return shortcuts.ALLOWED.get()
+
+    def count_states(self, count: int, z: Array) -> None:
+        """Note states for `run_lanes`, of one composition or a row each. Many get their own kernels."""
+        self._states += count
+        if self._states >= _WORTH_LANES and self.takes_shortcuts:
+            self._states, rows = 0, np.atleast_2d(z)
+            is_fixed = (rows == rows[0]).all() and len(self._folds) < _MOST_FOLDS
+            with self._kernels.lock:
+                if (own := tuple(rows[0].tolist())) not in self._folds:
+                    self._fold(own if is_fixed else None)
+
+    @without_collections()
+    def _fold(self, z: tuple[float, ...] | None) -> None:
+        from eoskit.native._lanes import Fold
+        from eoskit.native._memory import field_of, size_of
+
+        if z in self._folds:
+            return
+        kernels, memory = self._kernels.in_lanes(z), np.zeros(size_of(Fold))
+        self._folds[z] = kernels, memory
+        if all(kernels):
+            for name, kernel in zip(("slopes", "whole"), filter(None, kernels), strict=True):
+                field_of(Fold, memory, name)[0] = kernel.address
+            field_of(Fold, memory, "z")[: self.size] = z or np.nan
+            field_of(Fold, memory, "older")[0] = self._newest_fold[0]
+            self._newest_fold[0] = memory.ctypes.data  # last, since other threads may be reading
 
     def workspace(self, *kernels: str, request: FlashRequest | None = None) -> Array:
         """This thread's memory for `eoskit.native.as_model`.
@@ -127,20 +163,23 @@ class CompiledModel:
             VVV=-(total * curvature + 2 * rho_rho + 2 * by_rho) / V**3,
         )
 
+    @without_collections()
     def _new_workspace(self, names: set[str], request: FlashRequest) -> Array:
         from eoskit.native._memory import field_of, size_of
-        from eoskit.native._model import KERNELS, Model
+        from eoskit.native._model import KERNELS, Model, scratch_size
         from eoskit.native._pure_critical import find_pure_critical_points
 
         for name in names - set(KERNELS):
             raise PluginError(unknown("kernel", name, KERNELS))
         kernels = {name: getattr(self._kernels, name) for name in names}
         start = size_of(Model)
-        storage = _Storage(8 * (start + sum(kernel.memo_size for kernel in kernels.values())))
-        storage.kernels, memory = kernels, np.frombuffer(storage)
-        memory.fill(np.nan)
+        end = start + sum(kernel.memo_size for kernel in kernels.values())
+        storage = _Storage(8 * (end + scratch_size(self.size)))
+        storage.kernels, memory = (kernels, self._folds, self._newest_fold), np.frombuffer(storage)
+        memory[:end] = np.nan
         if self._header is not None:
             memory[:start] = self._header
+        field_of(Model, memory, "scratch")[0] = memory[end:].ctypes.data
         for name in KERNELS:
             field_of(Model, memory, "kernels", name, "address")[0] = 0
         for name, kernel in kernels.items():
@@ -151,6 +190,7 @@ class CompiledModel:
             field_of(Model, memory, "size")[0] = field_of(Model, memory, "full_size")[0] = self.size
             field_of(Model, memory, "places")[: self.size] = range(self.size)
             field_of(Model, memory, "presence")[: RANKS + self.size] = 0, 0, self.size, *range(self.size)
+            field_of(Model, memory, "folds")[0] = self._newest_fold.ctypes.data
             field_of(Model, memory, "R")[0] = self.eos.R
             for i in range(self.size):
                 valid = self.eos.valid_range(i)

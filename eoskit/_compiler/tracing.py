@@ -223,6 +223,11 @@ def adjustable(values: Any) -> tuple[Graph, list[Traced]]:
     return graph, [Traced(graph.stored(position)) for position in range(len(values))]
 
 
+def constant_of(value: object) -> float | None:
+    """The number, if it is traced and depends on nothing."""
+    return value.node.value if isinstance(value, Traced) and value.node.op == "constant" else None
+
+
 def as_traced(nodes: Sequence[Node]) -> Any:
     return _wrapped(np.array([Traced(node) for node in nodes]))
 

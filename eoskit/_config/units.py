@@ -142,6 +142,15 @@ class Scale(NamedTuple):
         return np.round(own, 11) if self.offset else own  # or -40 degC comes back as -39.99999999999997
 
 
+#: By unit and SI unit, the scales that are not worth a second for loading pint.
+COMMON_SCALES = {
+    **{(unit, "Pa"): Scale(size, 0.0, "molar") for unit, size in (("kPa", 1e3), ("bar", 1e5), ("MPa", 1e6))},
+    **{(unit, unit): Scale(1.0, 0.0, "molar") for unit in ("K", "Pa")},
+    ("degC", "K"): Scale(1.0, 273.15, "molar"),
+    ("g/mol", "kg/mol"): Scale(1e-3, 0.0, "molar"),
+}
+
+
 def _by_pint(unit: str, dimension: Dimension) -> Scale | None:
     zero, one = (_registry().Quantity(value, unit) for value in (0.0, 1.0))
     for target, basis in ((dimension.unit, "molar"), (dimension.mass_unit, "mass")):
@@ -175,7 +184,9 @@ def _scale_of(unit: str, dimension: Dimension) -> Scale:
             raise EoskitError(f"{found[0]!r} has several meanings. Write {choices}")
     if _MISLEADING.get(unit) in dimension.common:
         raise EoskitError(f"unknown {dimension.name} unit {unit!r}. Did you mean {_MISLEADING[unit]!r}?")
-    if (spelling := spellings.look_up(unit)) and (scale := _by_pint(spelling.unit, dimension)):
+    if (spelling := spellings.look_up(unit)) and (
+        scale := COMMON_SCALES.get((spelling.unit, dimension.unit)) or _by_pint(spelling.unit, dimension)
+    ):
         return Scale(scale.factor, scale.offset + spelling.offset, spelling.basis or scale.basis)
     try:
         if not (spelling or _UNIT.fullmatch(unit)) or "delta" in unit or "Δ" in unit:

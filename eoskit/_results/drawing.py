@@ -80,7 +80,7 @@ def _plain_axes(axes: Axes, x_label: str, y_label: str, log_y: bool) -> None:
 
 
 def draw(title: str, x_label: str, y_label: str, curves: Sequence[Curve], log_y: bool) -> Figure:
-    figure = Figure(figsize=_SIZE, layout="constrained")
+    figure = Figure(figsize=_SIZE)
     axes, colours, markers = figure.add_subplot(), cycle(_COLOURS), cycle("osD^v")
     first: dict[str, Line2D] = {}
     tags, corners = list[Tag](), [curve for curve in curves if curve.style == "corner"]
@@ -106,14 +106,20 @@ def draw(title: str, x_label: str, y_label: str, curves: Sequence[Curve], log_y:
     axes.autoscale_view()
     write_tags(axes, tags, _AXES)
     first.pop("", None)
+    legend_rows = 0
     if first:
         labels = [
             f" {_printed(label)}" for label in first
         ]  # matplotlib drops one that starts with an underscore
         columns = max(1, min(len(labels), 8, 130 // (8 + max(map(len, labels)))))
+        legend_rows = -(-len(labels) // columns)
         legend = figure.legend(
-            first.values(), labels, loc="outside lower center", ncols=columns, fontsize=8.5, frameon=False
+            first.values(), labels, loc="lower center", ncols=columns, fontsize=8.5, frameon=False
         )
         for text in legend.get_texts():
             text.set_parse_math(False)
+    # In inches. A layout engine would draw it all twice.
+    below = 0.1 + 0.19 * legend_rows + 0.5 * (not corners)
+    above = 0.12 + 0.22 * (axes.get_title().count("\n") + 1)
+    figure.subplots_adjust(0.1, min(below / _SIZE[1], 0.5), 0.98, max(1 - above / _SIZE[1], 0.7))
     return figure

@@ -3,11 +3,13 @@
 import contextlib
 import json
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pyarrow
 
+from eoskit._base.shortcuts import without_shortcuts
 from eoskit._batches.jobs import Outside
 from eoskit._batches.output_units import OutputUnits
 from eoskit._batches.tasks import StatesTask
@@ -33,7 +35,8 @@ def _stream(
     assert isinstance(task, StatesTask)
 
     def pieces() -> Iterator[pyarrow.Table]:
-        for piece in solving(task.worker(step.output), task.chunks()):
+        # So that the digits do not depend on which worker gets which chunk.
+        for piece in solving(partial(without_shortcuts, task.worker(step.output)), task.chunks()):
             task.system.transport.used |= piece[1].sources  # a worker may be another process
             yield outcome.count(*piece)
             progress(step.name, min(outcome.rows, task.inputs.rows), task.inputs.rows)
@@ -59,7 +62,7 @@ def _stream(
 
 
 def _whole(step: Step, folder: Path) -> Outcome:
-    result, units = checked_result(step.task, step.output.units), step.task.output_units
+    result, units = without_shortcuts(checked_result, step.task, step.output.units), step.task.output_units
 
     def converted(frame: Any) -> pyarrow.Table:
         return pyarrow.table(

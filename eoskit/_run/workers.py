@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import os
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -11,6 +10,7 @@ from typing import Any
 
 import eoskit
 from eoskit._base.errors import ConfigError, EoskitError
+from eoskit._base.limits import cores
 from eoskit._config.tables import WorkersConfig
 
 _CONNECTING, _WAITING_FOR_WORKERS = 10, 120  # seconds
@@ -35,8 +35,7 @@ def _in_order(submit: Callable[[Any], Any], items: Iterable[Any], window: int) -
 
 @contextlib.contextmanager
 def threads(config: WorkersConfig) -> Iterator[Mapper]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    count = config.threads or cores
+    count = config.threads or cores()
     pool = ThreadPoolExecutor(count)
     try:
         yield lambda function, items: _in_order(lambda item: pool.submit(function, item), items, count + 1)

@@ -12,6 +12,7 @@ from eoskit._base import property_columns as columns
 from eoskit._base.arrays import Array
 from eoskit._base.errors import ConfigError, EoskitError
 from eoskit._base.notes import collecting
+from eoskit._base.pauses import without_collections
 from eoskit._compiler.model import CompiledModel
 from eoskit._compiler.solver import Solver
 from eoskit._components.component import Component
@@ -50,6 +51,7 @@ def _listed(names: Sequence[str], components: Sequence[Component]) -> Array | No
 class System:
     """All that a [model] table makes. It pickles as that table, and threads can share it."""
 
+    @without_collections()
     def __init__(self, table: Mapping[str, Any], files: Files) -> None:
         # These load pydantic and LLVM, which `import eoskit` must not.
         from eoskit._assembly.model import Assembly

@@ -16,6 +16,7 @@ from eoskit._compiler.model import CompiledModel
 Floats: TypeAlias = "array[float]"
 #: A function, and its buffers: for a solved row, its feed, and the properties of the whole state.
 Tabulator: TypeAlias = tuple[Callable[[], None], Floats, Floats, Floats]
+_MANY = 16  # rows
 
 
 def blank(size: int) -> Floats:
@@ -34,6 +35,8 @@ def tabulate(model: CompiledModel, constants: Array, rows: Array, z: Array, by_p
         table = np.full((len(rows), MAX_PHASES, columns.LN_PHI + model.size), np.nan)
     else:
         table = np.empty((len(rows), columns.LN_PHI))
+        if len(rows) >= _MANY:
+            model.count_states(len(rows), z)
     workspace = model.workspace("thermal", "ideal_gas", *["potentials"] * by_phase)
     arrays = [np.ascontiguousarray(each, dtype=float) for each in (workspace, constants, rows, z, table)]
     bound(_properties.tabulate, *(each.ctypes.data for each in arrays), len(rows), by_phase)()

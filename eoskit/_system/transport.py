@@ -21,8 +21,8 @@ from eoskit._system.tabulation import Floats, blank, tabulate
 from eoskit.transport import PureFluids, Source, TransportModel
 
 if TYPE_CHECKING:
+    from eoskit._compiler.kernel import Kernel
     from eoskit._compiler.kernels import Kernels
-    from eoskit._compiler.machine_code import Kernel
 
 TRANSPORTED = ("viscosity", "conductivity", "surface_tension")
 _MAIN = 0.5

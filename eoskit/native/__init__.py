@@ -3,8 +3,19 @@
 Solvers reach a model only through the addresses of its kernels, so they compile once for all models.
 """
 
-from eoskit._base.limits import MAX_COMPONENTS, MAX_PHASES
-from eoskit.native._jit import bound, entry, jit
+from eoskit._base.limits import LANES, MAX_COMPONENTS, MAX_PHASES
+from eoskit.native._apart import apart, expect
+from eoskit.native._jit import bound, entry, jit, rebind
+from eoskit.native._lanes import (
+    Caloric,
+    Lanes,
+    add_lane,
+    caloric,
+    lane_caloric,
+    lane_slopes,
+    lane_state,
+    run_lanes,
+)
 from eoskit.native._liquid_gap import missing_liquid
 from eoskit.native._memory import (
     Matrix,
@@ -13,6 +24,7 @@ from eoskit.native._memory import (
     Vector,
     as_matrix,
     as_vector,
+    field_of,
     matrix,
     matrix_at,
     size_of,
@@ -26,6 +38,7 @@ from eoskit.native._model import (
     fix_isotherm,
     hessian,
     ideal_gas,
+    large_matrix,
     potential_slopes,
     potentials,
     present_only,
@@ -39,8 +52,11 @@ from eoskit.native._roots import Root, give_value, needs_value, open_bracket
 from eoskit.native._rows import add_phase, read_phase, read_result, result_rows, start_result
 
 __all__ = [
+    "LANES",
     "MAX_COMPONENTS",
     "MAX_PHASES",
+    "Caloric",
+    "Lanes",
     "Matrix",
     "Model",
     "Root",
@@ -48,19 +64,28 @@ __all__ = [
     "Struct",
     "Thermal",
     "Vector",
+    "add_lane",
     "add_phase",
+    "apart",
     "as_matrix",
     "as_model",
     "as_vector",
     "bound",
+    "caloric",
     "critical_volume",
     "entry",
+    "expect",
+    "field_of",
     "fix_isotherm",
     "give_value",
     "hessian",
     "ideal_gas",
     "is_condensed",
     "jit",
+    "lane_caloric",
+    "lane_slopes",
+    "lane_state",
+    "large_matrix",
     "matrix",
     "matrix_at",
     "missing_liquid",
@@ -73,7 +98,9 @@ __all__ = [
     "pseudocritical_temperature",
     "read_phase",
     "read_result",
+    "rebind",
     "result_rows",
+    "run_lanes",
     "saturation_guess",
     "size_of",
     "start_result",

@@ -1,11 +1,9 @@
 """Decorators that compile solver code with numba."""
 
-import contextlib
 import functools
-import gc
 import sys
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
@@ -19,6 +17,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.core.untyped_passes import InlineClosureLikes
 from numba.extending import lower_builtin
 
+from eoskit._base.pauses import without_collections
 from eoskit.native._cache import DiskCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -73,18 +72,6 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
         return [passes]
 
 
-@contextlib.contextmanager
-def _without_collections() -> Iterator[None]:
-    """Compiling makes millions of objects, and looking for cycles among them takes a fifth of its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def jit(function: _Function) -> _Function:
     """Let compiled code call `function`. Its arguments are positional, and Python cannot call it."""
 
@@ -95,7 +82,7 @@ def jit(function: _Function) -> _Function:
         flags.error_model = _OPTIONS["error_model"]
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = _Unfinished(target.codegen(), function.__qualname__)
-        with _without_collections():
+        with without_collections():
             return compiler.compile_extra(
                 typing, target, function, arguments, None, flags, {}, library, _Pipeline
             )
@@ -144,11 +131,20 @@ def entry(function: _Function) -> _Function:
 
     The cache is keyed on every source file of the function's package, and of those that it calls into.
     """
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    return cast(_Function, dispatcher_of(function, nogil=True))
+
+
+def dispatcher_of(function: Callable[..., Any], **options: bool) -> Any:
+    _WITH_JIT.add(function.__module__)
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
     source, *others = map(_source, [function.__module__, *_modules_reached(function.__globals__, set())])
     if source and all(others) and function.__closure__ is None:
         dispatcher._cache = DiskCache(function, source, set(filter(None, others)))
-    return cast(_Function, dispatcher)
+    return dispatcher
+
+
+def cache_of(dispatcher: Any) -> DiskCache | None:
+    return dispatcher._cache if isinstance(dispatcher._cache, DiskCache) else None
 
 
 def bound(function: Callable[..., Any], *fields: int, floats: int = 0) -> Callable[..., Any]:
@@ -160,6 +156,11 @@ def bound(function: Callable[..., Any], *fields: int, floats: int = 0) -> Callab
     call: Any = functools.partial(_compiled_for(function, floats), memory.buffer_info()[0])
     call.memory = memory
     return call  # type: ignore[no-any-return]
+
+
+def rebind(call: Any, *fields: int) -> None:
+    """Change the first numbers of what `bound` gave."""
+    call.memory[: len(fields)] = array("q", fields)
 
 
 @functools.cache

@@ -109,6 +109,17 @@ def _layout(hint: Any) -> tuple[NumbaType, int]:
     return _TYPES[hint], _TYPES[hint].words
 
 
+def type_of(hint: Any) -> NumbaType:
+    """Of an argument or a result."""
+    if hint is type(None):
+        return types.none
+    if hint == Matrix:
+        return _RowsType(_VECTOR)
+    if hasattr(hint, "_fields"):
+        return types.BaseTuple.from_types(list(map(type_of, typing.get_type_hints(hint).values())), hint)
+    return _layout(hint)[0]
+
+
 class Struct:
     """Base of mutable records for compiled code, whose annotations declare the fields.
 

@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 
 from eoskit._base.arrays import Array
 from eoskit._base.errors import PluginError
-from eoskit._base.limits import MAX_COMPONENTS, STANDARD_PRESSURE
+from eoskit._base.limits import MAX_COMPONENTS, MAX_PHASES, STANDARD_PRESSURE
 from eoskit._base.presence import BITS_IN_KEY, COUNT, HIGH_KEY, LOW_KEY, RANKS
 from eoskit.native._jit import jit
 from eoskit.native._memory import (
@@ -19,6 +19,7 @@ from eoskit.native._memory import (
     call_kernel,
     copy_struct,
     matrix,
+    matrix_at,
     struct_view,
     vector,
     vector_at,
@@ -66,6 +67,8 @@ class Model(Struct):
     max_phases: int
     imposed: int  # -1 for a vapour, 1 for a liquid, 0 for neither
     kernels: _Kernels
+    folds: int  # of a float that is the address of the newest `Fold`, or 0
+    scratch: int  # the address of the room for `large_matrix`
     # A model from `present_only` has fewer components than its kernels and its result rows.
     full_size: int
     places: Vector  # of its components among those
@@ -85,6 +88,16 @@ class Thermal(NamedTuple):
 
 #: Views the array from `CompiledModel.workspace`, or its address, as a `Model`.
 as_model: Callable[[Array | int], Model] = struct_view(Model)
+
+
+def scratch_size(components: int) -> int:
+    return ((MAX_PHASES + 2) * (components + 3)) ** 2
+
+
+@jit
+def large_matrix(model: Model, columns: int) -> Matrix:
+    """With up to 6 (size + 3) rows and columns, which a stack may not hold. There is one at a time."""
+    return matrix_at(model.scratch, columns)
 
 
 @jit
@@ -235,5 +248,6 @@ def present_only(model: Model, z: Vector, part: Model, part_z: Vector) -> Model:
         part.T_min[k], part.T_max[k] = model.T_min[i], model.T_max[i]
         part.T_gap[k], part.rho_gap[k] = model.T_gap[i], model.rho_gap[i]
         k += 1
+    part.scratch, part.folds = model.scratch, model.folds
     copy_struct(model.kernels, part.kernels)
     return part

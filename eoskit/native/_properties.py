@@ -4,8 +4,9 @@ import math
 
 from eoskit._base import property_columns as columns
 from eoskit._base.arrays import Array, Indices
-from eoskit._base.limits import MAX_PHASES
+from eoskit._base.limits import LANES, MAX_PHASES
 from eoskit.native._jit import entry, jit
+from eoskit.native._lanes import Caloric, Lanes, add_lane, caloric, lane_caloric, run_lanes
 from eoskit.native._liquid_gap import missing_liquid
 from eoskit.native._memory import Matrix, Struct, Vector, as_matrix, as_vector, matrix_at, struct_view, vector
 from eoskit.native._model import (
@@ -13,11 +14,9 @@ from eoskit.native._model import (
     as_model,
     fix_isotherm,
     hessian,
-    ideal_gas,
     potential_slopes,
     potentials,
     pressure_terms,
-    thermal,
 )
 from eoskit.native._pseudocritical import critical_volume, pseudocritical_temperature
 from eoskit.native._rows import add_phase, read_phase, read_result, result_rows, start_result
@@ -27,8 +26,15 @@ _ROUND_OFF = 1e-12
 
 @jit
 def _phase(model: Model, constants: Matrix, T: float, P: float, rho: float, x: Vector, out: Vector) -> float:
-    """Fills the columns before ln(phi), and returns ln Z."""
-    R, F = model.R, thermal(model, T, rho, x)
+    return _fill(model, constants, (T, P, rho), x, caloric(model, T, rho, x), out)
+
+
+@jit
+def _fill(
+    model: Model, constants: Matrix, state: tuple[float, float, float], x: Vector, own: Caloric, out: Vector
+) -> float:
+    """The columns before ln(phi). Returns ln Z."""
+    R, F, (T, P, rho) = model.R, own.F, state
     # From P, since a cold liquid's own 1 + F.rho is round-off.
     Z = P / (rho * R * T)
     ln_Z = math.log1p(F.rho) if abs(F.rho) < 1e-3 else math.log(Z)
@@ -36,15 +42,14 @@ def _phase(model: Model, constants: Matrix, T: float, P: float, rho: float, x: V
     if -1e3 * _ROUND_OFF < by_rho < _ROUND_OFF:
         by_rho = _ROUND_OFF  # at the critical point, where cp must be large and not of either sign
 
-    h_ideal, s_ideal = vector(model.size), vector(model.size)
     cv_residual = -F.T - F.T_T
-    cv = ideal_gas(model, T, rho, x, h_ideal, s_ideal) - 1.0 + cv_residual
+    cv = own.cp - 1.0 + cv_residual
     h_residual, s_residual = R * T * (F.rho - F.T), R * (ln_Z - F.F - F.T)
-    h, s, M = h_residual, -R * (F.F + F.T), 0.0
+    h, s, M = h_residual + R * T * own.h, R * (own.s - F.F - F.T), 0.0
     for i in range(model.size):
         if x[i] > 0.0:
-            h += x[i] * (R * T * h_ideal[i] + constants[columns.ENTHALPY_OFFSETS][i])
-            s += x[i] * (R * s_ideal[i] + constants[columns.ENTROPY_OFFSETS][i])
+            h += x[i] * constants[columns.ENTHALPY_OFFSETS][i]
+            s += x[i] * constants[columns.ENTROPY_OFFSETS][i]
             M += x[i] * constants[columns.MASSES][i]
 
     out[columns.VOLUME] = 1.0 / rho
@@ -71,10 +76,8 @@ def _phase(model: Model, constants: Matrix, T: float, P: float, rho: float, x: V
 
 @jit
 def _whole(model: Model, constants: Matrix, row: Vector, z: Vector, out: Vector) -> None:
+    """Of several phases, or none."""
     (T, P, count), x, phase = read_result(row), vector(model.size), vector(columns.LN_PHI)
-    if count == 1:
-        _phase(model, constants, T, P, read_phase(model, row, 0, x)[2], x, out)
-        return
     for column in range(columns.LN_PHI):
         out[column] = 0.0 if count and column < columns.CP else math.nan
     for k in range(count):
@@ -124,11 +127,24 @@ def tabulate(address: int) -> None:
     model, by_phase = as_model(call.workspace), call.by_phase
     known, feeds = matrix_at(call.constants, model.size), matrix_at(call.z, model.size)
     solved, out = result_rows(model, call.rows), matrix_at(call.table, columns.LN_PHI + model.size * by_phase)
+    lanes, places, x = Lanes(), vector(LANES), vector(model.size)
+    lanes.count = 0
     for r in range(call.size):
+        T, _, count = read_result(solved[r])
         if by_phase:
             _each_phase(model, known, solved[r], out, r * MAX_PHASES)
+        elif count == 1:
+            places[lanes.count] = r
+            add_lane(model, lanes, T, read_phase(model, solved[r], 0, x)[2], x)
         else:
             _whole(model, known, solved[r], feeds[r], out[r])
+        if lanes.count == LANES or (lanes.count and r == call.size - 1):
+            run_lanes(model, lanes, True)
+            for k in range(lanes.count):
+                row = solved[int(places[k])]
+                (T, P, _), rho = read_result(row), read_phase(model, row, 0, x)[2]
+                _fill(model, known, (T, P, rho), x, lane_caloric(lanes, k), out[int(places[k])])
+            lanes.count = 0
 
 
 @entry

@@ -16,7 +16,8 @@ from eoskit import Ending
     PURE,  # the detail is the only component that is present
     SECOND_LIQUID,  # the detail is the P, or at a given P the T, at which it takes the vapour's place
     FROZEN,  # the detail is the component whose liquid the model lacks
-) = range(13)
+    TEND,  # the atlas of shortcuts comes first
+) = range(14)
 
 HIGHEST_PRESSURE = 1e9
 HIGHEST_TEMPERATURE = 1e4

@@ -14,6 +14,7 @@ from eoskit import Array, Scalar, Vector
 from eoskit.multifluid import MultiFluidEquation, Reduced
 from eoskit_helmholtz.equation import Equation
 from eoskit_helmholtz.library import find_equation
+from eoskit_helmholtz.terms import Residual
 
 #: Each way to estimate a pair, with the source that its values get.
 ESTIMATES = {name: f"estimate: {name}" for name in ("linear", "lorentz-berthelot")}
@@ -75,6 +76,10 @@ class Helmholtz(MultiFluidEquation):
 
     def pure_residual(self, i: int) -> Reduced:
         return self.equations[i].residual
+
+    def gathered(self, parts: list[tuple[float, Reduced]]) -> list[tuple[Scalar, Reduced]]:
+        sums = [(weight, function) for weight, function in parts if isinstance(function, Residual)]
+        return [(1.0, Residual.weighted_sum(sums))] if len(sums) == len(parts) else list(parts)
 
     def max_density(self, T: Scalar, x: Vector) -> Scalar:
         return _HIGHEST_DELTA / self.reducing(T, x)[1]

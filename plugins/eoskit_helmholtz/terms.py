@@ -2,7 +2,7 @@
 
 import inspect
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -131,6 +131,16 @@ class Residual:
         if not any(rows.values()):
             raise table.error("power", "there must be at least one term, of any family")
         return cls(rows)
+
+    @classmethod
+    def weighted_sum(cls, parts: Iterable[tuple[float, "Residual"]]) -> "Residual":
+        """Terms that differ only in their coefficients become one."""
+        families: dict[str, dict[tuple[float, ...], float]] = defaultdict(lambda: defaultdict(float))
+        for weight, part in parts:
+            for name, rows in part.rows.items():
+                for row in rows:
+                    families[name][row[1:]] += weight * row[0]
+        return cls({name: tuple((n, *rest) for rest, n in own.items()) for name, own in families.items()})
 
     def __call__(self, tau: Scalar, delta: Scalar) -> Scalar:
         factors: dict[Decay, dict[float, Scalar]] = defaultdict(lambda: defaultdict(float))

@@ -72,10 +72,10 @@ class PetroleumCuts(eoskit.ComponentSource):
         }
 
     def split(self, component: Component) -> list[tuple[dict[str, Any], float]]:
-        from scipy.optimize import brentq
-
         if (count := component.parameters.get("cuts", 1)) == 1:
             return []
+        from scipy.optimize import brentq
+
         if not 0 < count <= _MOST_CUTS:
             raise ConfigError(f"expected 1 to {_MOST_CUTS}, not {count}", "cuts")
         for key in (key for key in ("Tc", "Pc", "omega", "cp0") if component.source(key) == "given"):

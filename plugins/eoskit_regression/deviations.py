@@ -82,7 +82,7 @@ def plots(points: pandas.DataFrame, by: str, title: str, relative: bool) -> Iter
             f"deviation of {quantity} [{unit}]",
             [Curve(label, p[x], p[column], "points") for label, p in parts],
         )
-        if is_fraction(quantity):
+        if is_fraction(quantity) and by == "model":
             pairs = [
                 Curve(label, p[f"{quantity} observed"], p[f"{quantity} model"], "points")
                 for label, p in parts

@@ -1,12 +1,13 @@
 """The kinds of data, and what a model predicts for each."""
 
-from collections.abc import Callable, Mapping
+import contextlib
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from eoskit import Array, EoskitError, NoSolutionError, PropertyPackage
+from eoskit import Array, EoskitError, NoSolutionError, PropertyPackage, State
 
 Values = Mapping[str, Array]
 #: Arrays by quantity, and for each point why it has none.
@@ -85,10 +86,20 @@ def _point_by_point(values: Values, solve: Callable[[dict[str, float]], dict[str
 
 
 def _tie_line(package: PropertyPackage, values: Values) -> Prediction:
+    def candidates(point: dict[str, float]) -> Iterable[State]:
+        """A flash between the measured ends mostly finds the line, in a hundredth of the time of a scan."""
+        ends = np.array([point.get(f"{key}_{package.components[0].name}", np.nan) for key in "xy"])
+        with contextlib.suppress(EoskitError):
+            state = package.flash(T=point["T"], P=point["P"], z=[ends.mean(), 1 - ends.mean()])
+            found = np.array([phase.x[0] for phase in state.phases[::-1]])
+            if len(found) == 2 and abs(found - ends).sum() < abs(ends[1] - ends[0]):
+                return [state]
+        return package.tie_lines(T=point["T"], P=point["P"])
+
     def solve(point: dict[str, float]) -> dict[str, Any]:
         lines = [
             _fractions(package, "y", line.phases[0].x) | _fractions(package, "x", line.phases[-1].x)
-            for line in package.tie_lines(T=point["T"], P=point["P"])
+            for line in candidates(point)
         ]
         if not lines:
             raise NoSolutionError("no two phases coexist there")

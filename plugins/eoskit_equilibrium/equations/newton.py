@@ -2,7 +2,7 @@
 
 import math
 
-from eoskit.native import Model, Vector, jit, matrix, pressure_terms, vector
+from eoskit.native import Model, Vector, apart, jit, large_matrix, matrix, pressure_terms, vector
 from eoskit.native.linalg import copy, fill, largest, solve_two
 from eoskit_equilibrium.equations.conditions import (
     FRACTION,
@@ -64,12 +64,12 @@ def _safe_length(model: Model, count: int, step: Vector) -> float:
     return 1.0 / excess
 
 
-@jit
+@apart
 def solve(model: Model, z: Vector, first: Spec, second: Spec, point: Point, split: Split) -> int:
     """Converge `split.count` phases from `point.u`. Returns the iterations it took, or 0 if it failed."""
     count, u = split.count, point.u
     unknowns, spare = block(model, count), block(model, count + 1)
-    jacobian, shares = matrix(spare), matrix(max(model.size, count))
+    jacobian, shares = large_matrix(model, spare), matrix(max(model.size, count))
     step, last = vector(spare), vector(unknowns)
     length, size, finishing = 0.0, math.inf, False
     copy(unknowns, u, last)

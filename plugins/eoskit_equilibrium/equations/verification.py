@@ -2,7 +2,7 @@
 
 import math
 
-from eoskit.native import Matrix, Model, Vector, fix_isotherm, jit, matrix, potentials, pressure_terms
+from eoskit.native import Matrix, Model, Vector, apart, fix_isotherm, jit, matrix, potentials, pressure_terms
 from eoskit_equilibrium.equations.specifications import Spec, property_excess
 from eoskit_equilibrium.kinds import LN_P, LN_T, VAPOUR_FRACTION
 from eoskit_equilibrium.phases.phase import ABSENT, Split, separation
@@ -46,7 +46,7 @@ def _coexist(model: Model, z: Vector, split: Split, mu: Matrix) -> bool:
     return True
 
 
-@jit
+@apart
 def holds(model: Model, z: Vector, first: Spec, second: Spec, split: Split) -> bool:
     """Mechanical stability, one pressure, equal fugacities, the material balance and both specifications."""
     target = split.P / (model.R * split.T)

@@ -7,6 +7,7 @@ from eoskit.native import (
     Model,
     Root,
     Vector,
+    apart,
     give_value,
     jit,
     needs_value,
@@ -83,7 +84,7 @@ _SAMPLES = 16
 _NUDGE = 1e-6
 
 
-@jit
+@apart
 def _with_further_phases(model: Model, z: Vector, split: Split) -> bool:
     """Those of a flash at the same T and P, and the vapour too if that has none."""
     vapour, liquid = Phase(), Phase()
@@ -100,7 +101,7 @@ def _with_further_phases(model: Model, z: Vector, split: Split) -> bool:
     return split.count > 1
 
 
-@jit
+@apart
 def settle(
     model: Model, z: Vector, fixed: Spec, q: float, point: Point, split: Split, found: Solutions
 ) -> int:
@@ -298,7 +299,7 @@ def _follow_from_other_side(model: Model, z: Vector, fixed: Spec, q: float, foun
             follow(model, z, fixed, walk, found)
 
 
-@jit
+@apart
 def follow_line(model: Model, z: Vector, fixed: Spec, q: float, found: Solutions) -> None:
     """For a given T or P it heads that way only, up to the first normal state unless all are wanted."""
     walk, complete = Walk(), False

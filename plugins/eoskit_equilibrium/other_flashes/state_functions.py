@@ -6,7 +6,7 @@ solution of those pairs is the only one. The other pairs can have several, and n
 
 import math
 
-from eoskit.native import Model, Vector, critical_volume, fix_isotherm, jit, pseudocritical_temperature
+from eoskit.native import Model, Vector, apart, critical_volume, fix_isotherm, jit, pseudocritical_temperature
 from eoskit.native.linalg import dot
 from eoskit_equilibrium.equations.sign_changes import Effort, scan
 from eoskit_equilibrium.equations.solutions import (
@@ -191,8 +191,8 @@ def _scan_at_enthalpy(path: Path) -> None:
     scan(_measure, _settle, path, thin, math.log(1e-6), _AT_LOW_PRESSURE)
 
 
-@jit
-def _scan_all(path: Path) -> None:
+@apart
+def scan_all(path: Path) -> None:
     model, z, (low, _, high) = path.model, path.z, _limits(path)
     if varies_T(path):
         scan(
@@ -248,10 +248,8 @@ def _from_gap(path: Path, split: Split) -> bool:
     return _is_expected(path, split, finish(path, split), True) and frozen_component(model, split) < 0
 
 
-@jit
-def _solve_monotonic(path: Path, unique: bool, split: Split) -> int:
-    if unique and _in_one_go(path, split) and frozen_component(path.model, split) < 0:
-        return SOLVED
+@apart
+def step_towards(path: Path, split: Split) -> int:
     status = SOLVED if _from_gap(path, split) else locate(_flash, path, split)
     path.found.coldest, path.found.latest.count = 0.0, 0
     return status
@@ -268,10 +266,11 @@ def flash_property(model: Model, z: Vector, first: Spec, second: Spec, found: So
     nearly = (fixed == LN_T and target == ENTROPY) or (fixed == LN_P and target == DENSITY)
     unique = not nearly and fixed != ENTHALPY and (fixed != LN_T or target == DENSITY)
     if unique or nearly:
-        status = _solve_monotonic(path, unique, split)
+        at_once = unique and _in_one_go(path, split) and frozen_component(model, split) < 0
+        status = SOLVED if at_once else step_towards(path, split)
         if status == SOLVED:
             add_solution(model, split, gas_rank(model, split), found)
         else:
             note_failure(status, split.T if status == JUMP else 0.0, found)
     if not unique and (found.every or not found.count):
-        _scan_all(path)
+        scan_all(path)

@@ -8,7 +8,7 @@ where a vapour can exist: some 20, or more if they are cheap.
 
 import math
 
-from eoskit.native import Model, Vector, jit
+from eoskit.native import Model, Vector, apart, jit
 from eoskit_equilibrium.equations.conditions import Point, pack
 from eoskit_equilibrium.equations.sign_changes import Effort, scan
 from eoskit_equilibrium.equations.solutions import Solutions, add_solution, in_range, is_done, note_failure
@@ -167,6 +167,21 @@ def _bracket_on_isotherm(path: Path) -> None:
         scan(_measure, _settle, path, low, math.log(HIGHEST_PRESSURE), effort)
 
 
+@apart
+def search_fraction(model: Model, z: Vector, fixed: Spec, fraction: Spec, found: Solutions) -> None:
+    q = fraction.given
+    open_search(model, found)
+    found.near_miss.margin, found.free.fraction = _NEAR, 0.0
+    if fixed.kind == LN_T:
+        _bracket_on_isotherm(Path(model, z, fixed, fraction, found))
+    else:
+        _bracket_on_isobar(Path(model, z, fixed, fraction, found))
+    if found.near_miss.margin < _NEAR and not is_done(found):
+        follow_near_miss(model, z, fixed, q, found)
+    if found.free.fraction > 0.0 and not is_done(found):
+        follow_beside_free_liquid(model, z, fixed, q, found)
+
+
 @jit
 def flash_fraction(model: Model, z: Vector, first: Spec, second: Spec, found: Solutions) -> None:
     fraction, fixed = (first, second) if first.kind == VAPOUR_FRACTION else (second, first)
@@ -180,13 +195,4 @@ def flash_fraction(model: Model, z: Vector, first: Spec, second: Spec, found: So
     if not is_done(found):
         follow_line(model, z, fixed, q, found)
     if fixed.kind >= 0 and not is_done(found):
-        open_search(model, found)
-        found.near_miss.margin, found.free.fraction = _NEAR, 0.0
-        if fixed.kind == LN_T:
-            _bracket_on_isotherm(Path(model, z, fixed, fraction, found))
-        else:
-            _bracket_on_isobar(Path(model, z, fixed, fraction, found))
-        if found.near_miss.margin < _NEAR and not is_done(found):
-            follow_near_miss(model, z, fixed, q, found)
-        if found.free.fraction > 0.0 and not is_done(found):
-            follow_beside_free_liquid(model, z, fixed, q, found)
+        search_fraction(model, z, fixed, fraction, found)

@@ -190,6 +190,9 @@ def outer_roots(model: Model, line: Isotherm) -> tuple[float, float]:
 @jit
 def imposed_root(model: Model, line: Isotherm) -> float:
     """The root on the branch that the caller imposes. An isotherm without a loop is one branch."""
+    light = root_on_branch(model, line, VAPOUR) if model.imposed == VAPOUR else math.nan
+    if light < line.critical:
+        return light
     light, dense = outer_roots(model, line)
     if light == dense and (light < line.critical) != (model.imposed == VAPOUR):
         return light if _rises_between(model, 0.0, 2.0 * line.critical, 0.02 * line.critical) else math.nan

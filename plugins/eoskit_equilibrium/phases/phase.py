@@ -10,6 +10,7 @@ from eoskit.native import (
     Rows,
     Struct,
     Vector,
+    apart,
     hessian,
     jit,
     missing_liquid,
@@ -90,7 +91,7 @@ def copy_phase(model: Model, source: Phase, target: Phase) -> None:
 
 @jit
 def copy_split(model: Model, source: Split, target: Split) -> None:
-    target.T, target.P, target.count = source.T, source.P, source.count
+    target.T, target.P, target.count, target.margin = source.T, source.P, source.count, source.margin
     for k in range(source.count):
         copy_phase(model, source.phases[k], target.phases[k])
 
@@ -147,7 +148,7 @@ def evaluate(model: Model, T: float, P: float, phase: Phase, side: int, follow: 
     return evaluate_on(model, T, P, isotherm(model, T, P, phase.x), phase, side, follow)
 
 
-@jit
+@apart
 def evaluate_on(
     model: Model, T: float, P: float, line: Isotherm, phase: Phase, side: int, follow: bool
 ) -> bool:

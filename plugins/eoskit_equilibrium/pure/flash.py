@@ -2,7 +2,7 @@
 
 import math
 
-from eoskit.native import Model, jit
+from eoskit.native import Model, apart, jit
 from eoskit_equilibrium.equations.specifications import Spec, is_within, molar, rank, specify
 from eoskit_equilibrium.kinds import DENSITY, ENTHALPY, ENTROPY, LN_P, LN_T, VAPOUR_FRACTION
 from eoskit_equilibrium.phases.density_roots import LIQUID, STABLE, VAPOUR
@@ -67,8 +67,8 @@ def _one_phase_on_isobar(path: Path, T: float, rho: float, low: float, high: flo
     return state if keep(path, state) else nowhere(T)
 
 
-@jit
-def _on_isobar(model: Model, fluid: Fluid, fixed: Spec, target: Spec, found: Found, every: bool) -> State:
+@apart
+def on_isobar(model: Model, fluid: Fluid, fixed: Spec, target: Spec, found: Found, every: bool) -> State:
     P, Tc, (low, high) = fixed.given, fluid.pure.Tc, temperature_limits(fluid)
     if target.kind != DENSITY and P < fluid.P_min:
         state = isobar.newton(model, fluid, P, target, Tc, P / (model.R * Tc))
@@ -149,11 +149,9 @@ def _direct(model: Model, fluid: Fluid, first: Spec, second: Spec) -> tuple[int,
     return NO_DENSITY, at_density(model, fluid, first.given, second.given)
 
 
-@jit
-def _search(model: Model, fluid: Fluid, first: Spec, second: Spec, found: Found, every: bool) -> State:
+@apart
+def search(model: Model, fluid: Fluid, first: Spec, second: Spec, found: Found, every: bool) -> State:
     """Returns the state if it is certain to be the only one, and else leaves the candidates in `found`."""
-    if first.kind == LN_P:
-        return _on_isobar(model, fluid, first, second, found, every)
     if first.kind == LN_T:
         _on_isotherm(model, fluid, first, second, found, every)
     elif VAPOUR_FRACTION in (first.kind, second.kind):
@@ -183,7 +181,11 @@ def flash_pure(
     if first.kind >= 0 and (second.kind >= 0 or (first.kind == LN_T and second.kind == DENSITY)):
         status, state = _direct(model, fluid, first, second)
     else:
-        status, state = NONE_IN_REACH, _search(model, fluid, first, second, found, every)
+        status = NONE_IN_REACH
+        if first.kind == LN_P:
+            state = on_isobar(model, fluid, first, second, found, every)
+        else:
+            state = search(model, fluid, first, second, found, every)
         best = math.inf
         for k in range(found.count if found.count > 1 or not state.P > 0.0 else 0):
             each = stored(found, k)

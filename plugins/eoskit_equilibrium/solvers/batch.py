@@ -19,6 +19,9 @@ from eoskit.native import (
     struct_view,
 )
 from eoskit_equilibrium.equations.specifications import Spec, specify
+from eoskit_equilibrium.shortcuts.atlas import as_atlas, note_stranger
+from eoskit_equilibrium.shortcuts.starts import Requests, take_shortcuts
+from eoskit_equilibrium.status import SOLVED, TEND
 
 
 class Call(Struct):
@@ -31,6 +34,8 @@ class Call(Struct):
     rows: int
     size: int
     every: int  # whether to write all solutions of the one state
+    atlas: int  # 0 without shortcuts
+    margins: int  # for each state's lowest tangent-plane distance, or 0
 
 
 as_call = struct_view(Call)
@@ -50,6 +55,28 @@ def open_batch(address: int, first: float, second: float, spare: Matrix) -> Batc
     model, spare[0][0], spare[0][1] = as_model(call.workspace), first, second
     specs = matrix_at(call.specs, 2) if call.specs else spare
     return Batch(model, call, specs, matrix_at(call.z, model.size), result_rows(model, call.rows))
+
+
+@jit
+def try_shortcuts(batch: Batch) -> bool:
+    """Solves what the atlas can. False if a lone state must wait until that has been tended."""
+    if not batch.call.atlas:
+        return True
+    atlas, size = as_atlas(batch.call.atlas), batch.call.size
+    if atlas.is_due and not batch.call.specs:
+        report_failure(batch, 0, TEND, 0.0)
+        return False
+    if atlas.cells:
+        take_shortcuts(Requests(batch.model, atlas, batch.specs, batch.z, batch.rows, size))
+    else:
+        for r in range(size):
+            note_stranger(batch.model, atlas, batch.z[r])
+    return True
+
+
+@jit
+def is_solved(batch: Batch, r: int) -> bool:
+    return batch.call.atlas != 0 and batch.specs[r][0] == SOLVED
 
 
 @jit

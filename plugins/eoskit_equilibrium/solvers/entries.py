@@ -3,37 +3,56 @@
 import math
 from collections.abc import Callable
 
-from eoskit import Array
+from eoskit import Array, FlashRequest
 from eoskit.native import (
     Model,
     Vector,
+    add_phase,
     as_matrix,
     as_model,
     as_vector,
     entry,
+    expect,
     jit,
     matrix,
+    matrix_at,
     present_only,
+    start_result,
     vector,
 )
 from eoskit.native.linalg import copy
+from eoskit_equilibrium.equations.newton import solve
 from eoskit_equilibrium.equations.solutions import Solutions
 from eoskit_equilibrium.equations.specifications import Spec
 from eoskit_equilibrium.equations.verification import holds
 from eoskit_equilibrium.lines.continuation import Walk
 from eoskit_equilibrium.lines.envelope import Trace, trace_line
-from eoskit_equilibrium.other_flashes.state_functions import flash_property
-from eoskit_equilibrium.other_flashes.vapour_fraction import flash_fraction
+from eoskit_equilibrium.lines.vapour_fraction import follow_line
+from eoskit_equilibrium.other_flashes.state_functions import flash_property, scan_all, step_towards
+from eoskit_equilibrium.other_flashes.vapour_fraction import flash_fraction, search_fraction
 from eoskit_equilibrium.other_flashes.warm_start import read_start
-from eoskit_equilibrium.phases.density_roots import isotherm, outer_roots
+from eoskit_equilibrium.phases.density_roots import VAPOUR, imposed_root, isotherm, outer_roots
 from eoskit_equilibrium.phases.labels import label, write_result
 from eoskit_equilibrium.phases.phase import ABSENT, Phase, Split, count_present, set_density
-from eoskit_equilibrium.solvers.batch import Batch, open_batch, report_failure, specifications
-from eoskit_equilibrium.stability.tangent_plane import UNSTABLE, lowest_distance
+from eoskit_equilibrium.shortcuts.starts import several_phases, take_shortcuts
+from eoskit_equilibrium.solvers.batch import (
+    Batch,
+    is_solved,
+    open_batch,
+    report_failure,
+    specifications,
+    try_shortcuts,
+)
+from eoskit_equilibrium.stability.tangent_plane import UNSTABLE, confirm, lowest_distance
 from eoskit_equilibrium.status import FROZEN, NO_DENSITY, NOT_CONVERGED, PURE, SOLVED
-from eoskit_equilibrium.tp_flash.multiphase import flash_tp, flash_tp_from, single_phase
+from eoskit_equilibrium.tp_flash.multiphase import converge, flash_tp, flash_tp_from, single_phase
 from eoskit_equilibrium.tp_flash.tie_lines import find_tie_lines
 
+# The fall-backs of flashes at a given q, and of the others.
+_ON_LINES = follow_line, converge, flash_tp, search_fraction
+_ON_PATHS = step_towards, flash_tp, converge, scan_all
+_SHORTCUTS = take_shortcuts, several_phases
+_THINNEST = 1e-300
 _Flash = Callable[[Model, Vector, Spec, Spec, Solutions], None]
 
 
@@ -41,7 +60,11 @@ _Flash = Callable[[Model, Vector, Spec, Spec, Solutions], None]
 def _flashes(flash: _Flash, batch: Batch) -> int:
     found, part, feed, failures = Solutions(), Model(), vector(batch.model.size), 0
     found.every, out = batch.call.every != 0, batch.rows
+    if not try_shortcuts(batch):
+        return 1
     for r in range(batch.call.size):
+        if is_solved(batch, r):
+            continue
         spec, model = batch.specs[r], present_only(batch.model, batch.z[r], part, feed)
         found.count, found.status, found.detail = 0, PURE, 0.0
         if count_present(model, feed) > 1 or model.max_phases == 1:
@@ -63,6 +86,8 @@ def _flashes(flash: _Flash, batch: Batch) -> int:
             failures += 1
             continue
         spec[0], spec[1] = SOLVED, found.count
+        if batch.call.margins:
+            matrix_at(batch.call.margins, 1)[r][0] = found.splits[found.best].margin
         for k in range(found.count if found.every else 1):
             write_result(model, found.splits[k if found.every else found.best], out[r + k])
     return failures
@@ -83,6 +108,24 @@ def tp_flashes(call: int, first: float, second: float) -> int:
 
 
 @entry
+def imposed_tp_flashes(call: int, first: float, second: float) -> int:
+    """Only a density is wanted."""
+    batch, part, failures = open_batch(call, first, second, matrix(2)), Model(), 0
+    feed = vector(batch.model.size)
+    for r in range(batch.call.size):
+        model, spec, row = present_only(batch.model, batch.z[r], part, feed), batch.specs[r], batch.rows[r]
+        rho = imposed_root(model, isotherm(model, spec[0], spec[1], feed))
+        if rho > _THINNEST:
+            start_result(model, row, spec[0], spec[1])
+            add_phase(model, row, model.imposed == VAPOUR, 1.0, rho, feed)
+            spec[0], spec[1] = SOLVED, 1.0
+        else:
+            report_failure(batch, r, NO_DENSITY, 0.0)
+            failures += 1
+    return failures
+
+
+@entry
 def fraction_flashes(call: int, first: float, second: float) -> int:
     return _flashes(flash_fraction, open_batch(call, first, second, matrix(2)))
 
@@ -90,6 +133,18 @@ def fraction_flashes(call: int, first: float, second: float) -> int:
 @entry
 def property_flashes(call: int, first: float, second: float) -> int:
     return _flashes(flash_property, open_batch(call, first, second, matrix(2)))
+
+
+def flashes_for(request: FlashRequest) -> Callable[..., int]:
+    if (pair := request.pair) == ("T", "P"):
+        if request.phase:
+            return imposed_tp_flashes
+        expect([lowest_distance, converge, confirm, flash_tp, holds], [*_SHORTCUTS, solve])
+        return tp_flashes
+    expect(
+        [lowest_distance, solve, confirm, holds], [*(_ON_LINES if "q" in pair else _ON_PATHS), *_SHORTCUTS]
+    )
+    return fraction_flashes if "q" in pair else property_flashes
 
 
 @entry

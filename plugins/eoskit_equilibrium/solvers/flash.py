@@ -1,6 +1,9 @@
 """The flash solver, which hands each row to the compiled code for its pair of specifications."""
 
+import threading
 from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,7 +12,12 @@ from eoskit import Array
 from eoskit_equilibrium.kinds import KINDS
 from eoskit_equilibrium.solvers.at_T_and_P import MICHELSEN
 from eoskit_equilibrium.solvers.messages import error_for
-from eoskit_equilibrium.status import MOST_SOLUTIONS, PURE, SOLVED
+from eoskit_equilibrium.status import MOST_SOLUTIONS, PURE, SOLVED, TEND
+
+if TYPE_CHECKING:
+    from eoskit_equilibrium.shortcuts.survey import Surveyor
+
+_MAPPED = {("T", "P"), ("T", "rho"), ("T", "q"), ("P", "q"), ("P", "h"), ("P", "s")}
 
 
 class Flash(eoskit.Solver):
@@ -22,8 +30,37 @@ class Flash(eoskit.Solver):
             kind=str,
             default="chebyshev",
             choices=("chebyshev", "newton"),
-        )
+        ),
+        "shortcuts": eoskit.Parameter(
+            "Whether a composition that comes often gets a map of starts. By default not in a config's run.",
+            kind=bool,
+        ),
     }
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self._idle: list[Surveyor] = []
+        self._of_thread = threading.local()
+
+    def _takes_shortcuts(self) -> bool:
+        pair, wanted = self.request.pair, self.settings["shortcuts"]
+        is_direct = (pair == ("T", "P") and self.request.phase) or ("q" in pair and self.model.size == 1)
+        return (
+            pair in _MAPPED and not is_direct and (self.model.takes_shortcuts if wanted is None else wanted)
+        )
+
+    def _new_surveyor(self, is_lone: bool) -> "Surveyor":
+        from eoskit_equilibrium.shortcuts.survey import Surveyor
+
+        return Surveyor(self.model, self.request.pair, is_lone)
+
+    def _in_full(self, first: Array, second: Array, z: Array) -> tuple[Array, Array]:
+        """For a survey."""
+        specs, rows = np.column_stack([first, second]), self.model.new_rows(len(first))
+        feeds, margins = np.tile(z, (len(first), 1)), np.full(len(first), np.inf)
+        self._call(self._for_model(), specs, feeds, rows, margins=margins.ctypes.data)(0.0, 0.0)
+        rows[specs[:, 0] != SOLVED] = np.nan
+        return rows, margins
 
     def _for_pure(self, index: int) -> tuple[Callable[..., int], int, int]:
         """The compiled function, with the addresses of its workspace and its fluid."""
@@ -31,41 +68,70 @@ class Flash(eoskit.Solver):
         from eoskit_equilibrium.pure import curve
         from eoskit_equilibrium.solvers import pure_entries as entries
 
-        workspace = self.model.workspace("thermal", "ideal_gas", "saturation_guess")
         key = (__name__, index, self.settings["saturation"])
+        if key not in self.model.shared:
+            entries.expect_flashes(self.request.pair)
+        workspace = self.model.workspace("thermal", "ideal_gas", "saturation_guess")
         if key not in self.model.shared:
             memory = np.zeros(size_of(curve.Fluid))
             entries.prepare_fluid(workspace, index, self.settings["saturation"] == "chebyshev", memory)
             self.model.shared.setdefault(key, memory)  # another thread may hold the address of its own
         return entries.pure_flashes, workspace.ctypes.data, self.model.shared[key].ctypes.data
 
-    def _for_model(self) -> tuple[Callable[..., int], int, int]:
+    @cached_property
+    def _entry(self) -> Callable[..., int]:
+        from eoskit_equilibrium.solvers.entries import flashes_for
+
+        return flashes_for(self.request)
+
+    def _for_model(self, is_mapped: bool = False) -> tuple[Callable[..., int], int, int]:
         pair = self.request.pair
         if self.model.size == 1 and not self.request.phase and self.request.max_phases != 1:
             return self._for_pure(0)
-        from eoskit_equilibrium.solvers import entries
-
-        function, kernels = entries.tp_flashes, ["potentials", "hessian"]
+        function, kernels = self._entry, ["potentials", "hessian"]
         if pair != ("T", "P"):
-            function = entries.fraction_flashes if "q" in pair else entries.property_flashes
             kernels += ["potential_slopes", *(["thermal", "ideal_gas"] if {*pair} & {*"hsu"} else [])]
+        elif self.request.phase:
+            kernels = []
+        kernels += ["potential_slopes", "thermal", "ideal_gas"] * is_mapped
         return function, self.model.workspace(*kernels, request=self.request).ctypes.data, 0
 
     def _call(
-        self, target: tuple[Callable[..., int], int, int], specs: Array | None, z: Array, rows: Array
+        self,
+        target: tuple[Callable[..., int], int, int],
+        specs: Array | None,
+        z: Array,
+        rows: Array,
+        atlas: int = 0,
+        margins: int = 0,
     ) -> Callable[[float, float], int]:
         from eoskit.native import bound
 
         function, *memory = target
         addresses = 0 if specs is None else specs.ctypes.data, z.ctypes.data, rows.ctypes.data
         kinds = (KINDS[key] for key in self.request.pair)
-        return bound(function, *memory, *kinds, *addresses, len(z), len(rows) > len(z), floats=2)
+        return bound(
+            function, *memory, *kinds, *addresses, len(z), len(rows) > len(z), atlas, margins, floats=2
+        )
 
     def bind(self, z: Array, row: Array) -> Callable[[float, float], int]:
-        return self._call(self._for_model(), None, z[None], row[None])
+        # For a pure fluid at a given T, Python's share of the time leaves little to gain.
+        if not self._takes_shortcuts() or (self.model.size == 1 and self.request.pair[0] == "T"):
+            return self._call(self._for_model(), None, z[None], row[None])
+        surveyor = self._new_surveyor(True)
+        call = self._call(self._for_model(), None, z[None], row[None], surveyor.address)
+        vars(self._of_thread)[str(row.ctypes.data)] = surveyor, call
+        return call
 
     def failure(self, first: float, second: float, row: Array) -> eoskit.EoskitError | None:
         status, detail = row[:2].tolist()
+        if status == TEND:
+            from eoskit.native import rebind
+
+            surveyor, call = vars(self._of_thread)[str(row.ctypes.data)]
+            surveyor.tend(self._in_full)
+            rebind(call, self._for_model(surveyor.has_patches)[1])  # a workspace with the kernels for those
+            return None
         return (
             None
             if status == PURE
@@ -73,12 +139,18 @@ class Flash(eoskit.Solver):
         )
 
     def _run(
-        self, first: Array | float, second: Array | float, z: Array, rows: Array
+        self,
+        first: Array | float,
+        second: Array | float,
+        z: Array,
+        rows: Array,
+        surveyor: "Surveyor | None" = None,
     ) -> tuple[Array, dict[int, eoskit.EoskitError]]:
         """Returns each row's status and detail, and the errors. With one state and more rows it finds all."""
         specs, z = np.empty((len(z), 2)), np.ascontiguousarray(z, dtype=float)
         specs[:, 0], specs[:, 1] = first, second
-        if not self._call(self._for_model(), specs, z, rows)(0.0, 0.0):
+        target = self._for_model(bool(surveyor and surveyor.has_patches))
+        if not self._call(target, specs, z, rows, surveyor.address if surveyor else 0)(0.0, 0.0):
             return specs, {}
         given = np.column_stack([first, second])
         for index in np.unique(specs[specs[:, 0] == PURE, 1]):
@@ -107,4 +179,13 @@ class Flash(eoskit.Solver):
         return [] if errors else [eoskit.Equilibrium.from_row(row) for row in rows[: int(specs[0, 1])]]
 
     def solve_rows(self, first: Array, second: Array, z: Array, rows: Array) -> dict[int, eoskit.EoskitError]:
-        return self._run(first, second, z, rows)[1]
+        if not self._takes_shortcuts():
+            return self._run(first, second, z, rows)[1]
+        try:
+            surveyor = self._idle.pop()
+        except IndexError:
+            surveyor = self._new_surveyor(False)
+        errors = self._run(first, second, z, rows, surveyor)[1]
+        surveyor.tend(self._in_full)
+        self._idle.append(surveyor)
+        return errors

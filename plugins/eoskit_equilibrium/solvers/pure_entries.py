@@ -1,13 +1,20 @@
 """The compiled functions for one component that Python calls. They follow those for mixtures."""
 
 from eoskit import Array
-from eoskit.native import Model, as_model, entry, jit, matrix, present_only, struct_view, vector
+from eoskit.native import Model, as_model, entry, expect, jit, matrix, present_only, struct_view, vector
 from eoskit.native.linalg import fill
 from eoskit_equilibrium.pure.curve import Fluid, prepare
-from eoskit_equilibrium.pure.flash import flash_pure
+from eoskit_equilibrium.pure.flash import flash_pure, on_isobar, search
 from eoskit_equilibrium.pure.paths import Found, stored
 from eoskit_equilibrium.pure.states import write_state
-from eoskit_equilibrium.solvers.batch import open_batch, report_failure, specifications
+from eoskit_equilibrium.shortcuts.starts import take_shortcuts
+from eoskit_equilibrium.solvers.batch import (
+    is_solved,
+    open_batch,
+    report_failure,
+    specifications,
+    try_shortcuts,
+)
 from eoskit_equilibrium.status import SOLVED
 
 as_fluid = struct_view(Fluid)
@@ -23,6 +30,11 @@ def _alone(model: Model, index: int, part: Model) -> Model:
     return present_only(model, z, part, vector(model.size))
 
 
+def expect_flashes(pair: tuple[str, str]) -> None:
+    if {*pair} & {*"hsu"}:
+        expect([on_isobar if pair[0] == "P" else search], [take_shortcuts, on_isobar, search])
+
+
 @entry
 def prepare_fluid(workspace: Array, index: int, tabulate: bool, memory: Array) -> None:
     fluid = as_fluid(memory)
@@ -35,7 +47,11 @@ def pure_flashes(call: int, first: float, second: float) -> int:
     batch, found, failures = open_batch(call, first, second, matrix(2)), Found(), 0
     own, every = as_fluid(batch.call.fluid), batch.call.every != 0
     model = _alone(batch.model, own.place, Model())
+    if not try_shortcuts(batch):
+        return 1
     for r in range(batch.call.size):
+        if is_solved(batch, r):
+            continue
         spec = batch.specs[r]
         one, two = specifications(batch.call, spec)
         status, state = flash_pure(model, own, one, two, found, every)

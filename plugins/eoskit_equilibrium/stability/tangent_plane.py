@@ -6,7 +6,7 @@ amounts w, by substitution and then by Newton's method. A negative tm proves ins
 
 import math
 
-from eoskit.native import Model, Vector, jit, matrix, vector
+from eoskit.native import Model, Vector, apart, jit, matrix, vector
 from eoskit.native.linalg import copy, descent_step, largest
 from eoskit_equilibrium.phases.density_roots import VAPOUR, imposed_root, isotherm, roughly
 from eoskit_equilibrium.phases.labels import label, reduced_density
@@ -192,7 +192,7 @@ def _descend(model: Model, z: Vector, split: Split, trial: Trial, basins: Basins
     return min(distance, 2.0 * UNSTABLE) if shallow else distance
 
 
-@jit
+@apart
 def lowest_distance(model: Model, z: Vector, split: Split, best: Phase, exhaustive: bool) -> float:
     """The lowest tangent-plane distance / RT of any other phase, which is left in `best`.
 
@@ -224,7 +224,7 @@ def lowest_distance(model: Model, z: Vector, split: Split, best: Phase, exhausti
     return lowest
 
 
-@jit
+@apart
 def confirm(model: Model, z: Vector, split: Split) -> bool:
     """Label the phases if they are stable. If not, leave the phase that would form just after them."""
     extra = split.phases[split.count]

@@ -6,7 +6,7 @@ amounts in the other phases are the unknowns, so traces keep all their digits.
 
 import math
 
-from eoskit.native import Matrix, Model, Struct, Vector, jit, matrix, vector
+from eoskit.native import Matrix, Model, Struct, Vector, jit, large_matrix, matrix, vector
 from eoskit.native.linalg import descent_step, fill
 from eoskit_equilibrium.phases.density_roots import STABLE
 from eoskit_equilibrium.phases.phase import ABSENT, Split, copy_split, evaluate, ln_phi_derivatives, normalise
@@ -62,24 +62,24 @@ def _relative_changes(model: Model, z: Vector, split: Split, changes: Matrix) ->
     """Newton's step as changes[phase][component], each relative to the amount that is there."""
     size, phases = model.size, split.phases
     unknowns = (split.count - 1) * size
-    hessian, block = matrix(unknowns), matrix(size)
+    hessian, block = large_matrix(model, unknowns), matrix(size)
     gradient, scale, step = vector(unknowns), vector(unknowns), vector(unknowns)
     # Unknown slot * size + i is component i in the slot-th of the phases that do not hold it.
-    effects = matrix(max(unknowns, split.count))
+    # The rows below the Hessian hold the effects of the unknowns on each phase.
     for k in range(split.count):
-        fill(unknowns, effects[k], 0.0)
+        fill(unknowns, hessian[unknowns + k], 0.0)
     for i in range(size):
         holder = _holder(split, i)
         for slot in range(split.count - 1):
             k, a = slot + (slot >= holder), slot * size + i
             scale[a] = math.sqrt(phases[k].fraction * phases[k].x[i]) if z[i] > ABSENT else 0.0
             gradient[a] = scale[a] * _excess(z, split, i, k, holder)
-            effects[k][a], effects[holder][a] = scale[a], -scale[a]
+            hessian[unknowns + k][a], hessian[unknowns + holder][a] = scale[a], -scale[a]
             fill(unknowns, hessian[a], 0.0)
             hessian[a][a] = 0.0 if z[i] > ABSENT else 1.0
     for k in range(split.count):
         ln_phi_derivatives(model, split.T, phases[k], block)
-        own, per_mole = effects[k], 1.0 / phases[k].fraction
+        own, per_mole = hessian[unknowns + k], 1.0 / phases[k].fraction
         for first in range(0, unknowns, size):
             for i in range(size):
                 row, weight = hessian[first + i], own[first + i] * per_mole
@@ -93,9 +93,11 @@ def _relative_changes(model: Model, z: Vector, split: Split, changes: Matrix) ->
         fill(size, changes[k], 0.0)
         for first in range(0, unknowns, size):
             for i in range(size):
-                if effects[k][first + i] != 0.0:
+                if hessian[unknowns + k][first + i] != 0.0:
                     changes[k][i] += (
-                        effects[k][first + i] * step[first + i] / (phases[k].fraction * phases[k].x[i])
+                        hessian[unknowns + k][first + i]
+                        * step[first + i]
+                        / (phases[k].fraction * phases[k].x[i])
                     )
     return True
 

@@ -2,7 +2,7 @@
 
 import math
 
-from eoskit.native import MAX_PHASES, Model, Vector, jit, matrix, missing_liquid, vector
+from eoskit.native import MAX_PHASES, Model, Vector, apart, jit, matrix, missing_liquid, vector
 from eoskit.native.linalg import copy
 from eoskit_equilibrium.phases.density_roots import STABLE, imposed_root, isotherm
 from eoskit_equilibrium.phases.phase import (
@@ -98,8 +98,8 @@ def _has_emptied(before: Split, split: Split) -> bool:
     return emptied
 
 
-@jit
-def _converge(model: Model, z: Vector, split: Split, substitutions: int) -> bool:
+@apart
+def converge(model: Model, z: Vector, split: Split, substitutions: int) -> bool:
     balance, before = Balance(), Split()
     weigh(model, z, split, balance)
     patience, damping, share = _PATIENCE, 0.0, math.inf
@@ -152,7 +152,7 @@ def _split_without_feed(model: Model, z: Vector, split: Split) -> bool:
         if (
             model.max_phases > 1
             and force_split(model, z, q, split)
-            and _converge(model, z, split, _SUBSTITUTIONS)
+            and converge(model, z, split, _SUBSTITUTIONS)
         ):
             return True
     return False
@@ -162,7 +162,7 @@ def _split_without_feed(model: Model, z: Vector, split: Split) -> bool:
 def _add_last_phase(model: Model, z: Vector, split: Split) -> bool:
     split.phases[split.count].fraction = 0.0
     split.count += 1
-    return _converge(model, z, split, 0 if grow_last_phase(model, z, split) else _SUBSTITUTIONS)
+    return converge(model, z, split, 0 if grow_last_phase(model, z, split) else _SUBSTITUTIONS)
 
 
 @jit
@@ -194,7 +194,7 @@ def _failure(model: Model, z: Vector, split: Split, status: int) -> int:
     return FROZEN if split.frozen >= 0 else status
 
 
-@jit
+@apart
 def flash_tp(model: Model, z: Vector, split: Split) -> int:
     """Solve at `split.T` and `split.P`."""
     split.frozen = -1
@@ -223,7 +223,7 @@ def flash_tp_from(model: Model, z: Vector, start: Split, split: Split) -> bool:
         copy_phase(model, start.phases[k], split.phases[k])
         if not evaluate(model, split.T, split.P, split.phases[k], STABLE, True):
             return False
-    if not (_substitute(model, z, split, 0.0) and _converge(model, z, split, 0)):
+    if not (_substitute(model, z, split, 0.0) and converge(model, z, split, 0)):
         return False
     # Next to a critical point, where round-off decides whether the feed splits, the cold start must.
     apart = split.count == start.count and not is_near(

@@ -8,28 +8,9 @@ import teqp
 
 import eoskit
 import eoskit.testing
+from polar_races import in_feos
 
 R = 8.31446261815324
-
-
-def in_feos(pkg):
-    pure, names = [], [feos.Identifier(name=each.name) for each in pkg.components]
-    for name, own in zip(names, (each.parameters for each in pkg.components), strict=True):
-        site = {"na": own["donors"], "nb": own["acceptors"]}
-        site |= {"kappa_ab": own["kappa_ab"], "epsilon_k_ab": own["epsilon_ab"]} if own["kappa_ab"] else {}
-        keys = {"m": own["m"], "sigma": 1e10 * own["sigma"], "epsilon_k": own["epsilon"], "mu": own["mu"]}
-        pure.append(feos.PureRecord(name, 1.0, **keys, association_sites=[site] * bool(own["acceptors"])))
-    pairs = []
-    for pair in pkg.model.eos.mixing_rule.interactions.pairs:
-        keys = {"k_ij": pair.values["kij"]}
-        if "epsilon_ab" in pair.values:
-            mean = np.sqrt(np.prod([pkg.components[k].parameters["kappa_ab"] for k in (pair.i, pair.j)]))
-            bond = {"kappa_ab": pair.values.get("kappa_ab", mean), "epsilon_k_ab": pair.values["epsilon_ab"]}
-            keys["association_sites"] = [bond]
-        pairs.append(feos.BinaryRecord(names[pair.i], names[pair.j], **keys))
-    return feos.EquationOfState.pcsaft(
-        feos.Parameters.from_records(pure, pairs), tol_cross_assoc=1e-14, max_iter_cross_assoc=200
-    )
 
 
 @pytest.mark.parametrize(
@@ -50,7 +31,10 @@ def test_pcp_saft_agrees_with_feos(fluids, T, phase, P):
     z = np.arange(1.0, len(pkg.components) + 1)
     ours = pkg.flash(T=T, P=P, z=z / z.sum(), phase=phase)
     theirs = feos.State(
-        in_feos(pkg), T * si.KELVIN, density=ours.rho * si.MOL / si.METER**3, composition=z / z.sum()
+        in_feos(pkg, tol_cross_assoc=1e-14, max_iter_cross_assoc=200),
+        T * si.KELVIN,
+        density=ours.rho * si.MOL / si.METER**3,
+        composition=z / z.sum(),
     )
     assert ours.phases[0].ln_phi == pytest.approx(theirs.ln_phi(), abs=1e-8)
     cp = theirs.molar_isobaric_heat_capacity(feos.Contributions.Residual) / si.RGAS
