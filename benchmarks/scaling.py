@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import eoskit
+from eoskit._components import library
 from race import figure, medians
 
 HEADER = "| Measure | Result | Goal |\n|---|---|---|"
@@ -21,6 +22,7 @@ GERG = (
     "nonane decane hydrogen oxygen CO water H2S helium argon"
 )
 _WITH_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}  # as pip leaves it for an installed package
+_IN_FULL = {"solvers": {"flash": {"name": "michelsen", "shortcuts": False}}}
 _RUN = """
 [model]
 eos = "helmholtz"
@@ -51,7 +53,7 @@ def _process(*arguments: object, **environment: str) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
-def oil(size: int) -> eoskit.PropertyPackage:
+def oil(size: int, **model: object) -> eoskit.PropertyPackage:
     """Invented cuts from a gas to a heavy oil, with a kij for every pair."""
     cuts = np.linspace(0, 1, size)
     components = [
@@ -69,7 +71,20 @@ def oil(size: int) -> eoskit.PropertyPackage:
         for i in range(size)
         for j in range(i)
     ]
-    return eoskit.package(components, eos="pr", interactions=pairs, z=np.full(size, 1 / size))
+    return eoskit.package(components, eos="pr", interactions=pairs, z=np.full(size, 1 / size), **model)
+
+
+def reference_fluids(size: int) -> eoskit.PropertyPackage:
+    """Equal parts of the library's first fluids that may be liquid at 330 K, with estimates for their pairs."""
+    from eoskit_helmholtz.library import find_equation
+
+    names = [
+        CAS
+        for CAS in sorted({each.CAS for each in library.fluids() if each.CAS and each.CAS[-1].isdigit()})
+        if (own := find_equation(CAS, {})) and own.range.T_min < 270 and 180 < own.T_reducing < 620
+    ]
+    rule = {"name": "kunz-wagner", "estimate": "linear"}
+    return eoskit.package(names[:size], eos="helmholtz", mixing_rule=rule, z=np.full(size, 1 / size))
 
 
 def start_up() -> Iterator[Line]:
@@ -87,30 +102,51 @@ def start_up() -> Iterator[Line]:
     )
 
 
-def first_run() -> Iterator[Line]:
-    with tempfile.TemporaryDirectory() as empty:
-        config = ROOT / "configs/patel_teja_r32_r134a.toml"
-        seconds, _ = _process("-m", "eoskit", "run", config, "--out", empty, EOSKIT_CACHE_DIR=empty)
-    yield "The README's run, with nothing compiled", f"{seconds:.0f} s", "30 s", seconds <= 30
+def _first_calls(code: str, folder: str) -> list[float]:
+    """The seconds of each line, in a new process with that cache."""
+    timed = (
+        "import sys, time\nfor line in sys.argv[1:]:\n t = time.time(); exec(line); print(time.time() - t)"
+    )
+    command = [sys.executable, "-c", timed, *code.strip().splitlines()]
+    done = subprocess.run(
+        command, capture_output=True, check=True, env=os.environ | {"EOSKIT_CACHE_DIR": folder}
+    )
+    return list(map(float, done.stdout.split()))
 
 
-def new_models() -> Iterator[Line]:
-    oil(2).flash(T=350.0, P=2e6)
-    builders = {
-        "21-component Helmholtz": lambda: eoskit.package(
-            GERG.split(), eos="helmholtz", z=[0.8] + [0.01] * 20
-        ),
-        "50-component cubic": lambda: oil(50),
-    }
-    for name, build in builders.items():
-        start = time.perf_counter()
-        assert len(build().flash(T=350.0, P=2e6).phases) > 1
-        seconds = time.perf_counter() - start
-        yield f"The first flash of a {name}", f"{seconds:.1f} s", "5 s", seconds <= 5
+def first_calls() -> Iterator[Line]:
+    blend = "import eoskit; p = eoskit.package('R407C', eos='helmholtz'); "
+    for name, code in {
+        "T, P": blend + "p.flash(T=278.0, P=6e5)",
+        "T, q": blend + "p.flash(T=278.0, q=0.0)",
+        "P, h": blend + "p.flash(P=6e5, h=4e4)",
+    }.items():
+        with tempfile.TemporaryDirectory() as empty:
+            (seconds,) = _first_calls(code, empty)
+        yield f"A blend's {name} flash, with nothing compiled", f"{seconds:.0f} s", "15 s", seconds <= 15
+
+
+def second_process() -> Iterator[Line]:
+    gas = f"import eoskit; p = eoskit.package({GERG.split()}, eos='helmholtz', z=[0.8] + [0.01] * 20)"
+    gas += "; p.flash(T=350.0, P=2e6)"
+    with tempfile.TemporaryDirectory() as folder:
+        run = "-m", "eoskit", "run", ROOT / "configs/patel_teja_r32_r134a.toml", "--out", folder
+        for name, arguments, goal in (
+            ("The README's run", run, 3),
+            ("The first flash of a 21-component Helmholtz gas", ("-c", gas), 1.5),
+        ):
+            first, *later = (_process(*arguments, EOSKIT_CACHE_DIR=folder)[0] for _ in range(4))
+            seconds = sorted(later)[1]
+            yield (
+                f"{name}, from the start of Python",
+                f"{seconds:.1f} s; {first:.0f} s at first",
+                f"{goal} s",
+                seconds < goal,
+            )
 
 
 def threads() -> Iterator[Line]:
-    package, random = oil(7), np.random.default_rng(0)
+    package, random = oil(7, **_IN_FULL), np.random.default_rng(0)
     T, P = random.uniform(300, 500, (2, 5000)), random.uniform(1e6, 8e6, (2, 5000))
 
     def half(k: int) -> None:
@@ -126,7 +162,7 @@ def threads() -> Iterator[Line]:
 
 
 def components() -> Iterator[Line]:
-    T, packages = np.linspace(300, 450, 100), [oil(5), oil(50)]
+    T, packages = np.linspace(300, 450, 100), [oil(5, **_IN_FULL), oil(50, **_IN_FULL)]
     few, many = medians([lambda own=own: own.flash(T=T, P=2e6) for own in packages], 1)
     result = f"{figure(1e4 * few)} and {figure(1e4 * many)} µs: N^{np.log10(many / few):.1f}"
     yield "A T, P flash of 5 and of 50 components", result, "N^3", many / few <= 1000
@@ -145,4 +181,6 @@ def rows() -> Iterator[Line]:
     yield "Their peak memory", f"{small:.0f} and {large:.0f} MB", "about the same", large < 1.2 * small
 
 
-MEASURES = {each.__name__: each for each in (start_up, first_run, new_models, threads, components, rows)}
+MEASURES = {
+    each.__name__: each for each in (start_up, first_calls, second_process, threads, components, rows)
+}

@@ -10,6 +10,7 @@ import pytest
 
 from samples import ROOT
 
+SCRIPTS = "Scripts" if sys.platform == "win32" else "bin"
 OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
 
 
@@ -21,9 +22,9 @@ def call(*command, **options):
 
 def new_environment(folder):
     call(sys.executable, "-m", "venv", "--without-pip", folder / "env")
-    (site,) = (folder / "env").glob("lib/*/site-packages")
+    (site,) = (folder / "env").glob("**/site-packages")
     (site / "borrowed.pth").write_text(f"import site; site.addsitedir({sysconfig.get_path('purelib')!r})")
-    return folder / "env/bin/python"
+    return folder / "env" / SCRIPTS / "python"
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +71,7 @@ def test_a_new_plugin_installs_and_passes_its_own_tests(tmp_path):
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_a_new_environment_runs_the_main_config(wheel, tmp_path, source):
     call(sys.executable, "-m", "venv", tmp_path / "env")
-    scripts = tmp_path / "env/bin"
+    scripts = tmp_path / "env" / SCRIPTS
     call(scripts / "pip", "install", wheel if source == "wheel" else f"git+{ROOT.as_uri()}")
     printed = call(scripts / "eoskit", "run", ROOT / "configs/patel_teja_r32_r134a.toml", cwd=tmp_path)
     assert "table4: 42 rows" in printed

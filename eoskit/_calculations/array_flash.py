@@ -7,6 +7,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +23,11 @@ from eoskit._system.specifications import MASS_POWERS, Rows, broadcast, request_
 from eoskit._system.system import System
 
 _PATIENCE = 0.02  # seconds between returns to Python, where Ctrl-C is noticed
-_FIRST_CHUNK, _LARGEST_CHUNK = 32, 16384
+_FIRST_CHUNK, _LARGEST_FIRST_CHUNK, _LARGEST_CHUNK = 32, 4096, 16384
+#: The size of chunk that suited each solver last.
+_PACES: WeakKeyDictionary[Solver, int] = WeakKeyDictionary()
+# Once it has freed so large a block, glibc keeps smaller ones, and a call's arrays cost no page faults.
+np.empty(2**21)
 
 
 def start_rows(system: System, start: object, shape: tuple[int, ...]) -> Array:
@@ -41,7 +46,7 @@ def _solve(solver: Solver, arrays: list[Array], threads: int, to_the_end: bool) 
 
     def work() -> None:
         nonlocal taken
-        size = _FIRST_CHUNK
+        size = _PACES.get(solver, _FIRST_CHUNK)
         try:
             while to_the_end or not failures:
                 with lock:
@@ -53,7 +58,8 @@ def _solve(solver: Solver, arrays: list[Array], threads: int, to_the_end: bool) 
                 failed = solver.solve_rows(*(values[start:end] for values in arrays))
                 failures.update({start + row: error for row, error in failed.items()})
                 pace = _PATIENCE / (time.perf_counter() - began + 1e-9)
-                size = min(int(size * min(pace, 32)) + 1, _LARGEST_CHUNK)
+                size = min(int((end - start) * min(pace, 32)) + 1, _LARGEST_CHUNK)
+                _PACES[solver] = min(size, _LARGEST_FIRST_CHUNK)
         except BaseException:
             taken = count  # the other threads stop too
             raise

@@ -14,6 +14,7 @@ import numpy as np
 
 from eoskit._base.arrays import Array
 from eoskit._base.pauses import without_collections
+from eoskit._base.property_columns import LN_PHI
 from eoskit._base.rows import PHASE_COUNT, row_size
 from eoskit._compiler.solver import Solver
 from eoskit._config.composition import SUM_TOLERANCE
@@ -21,7 +22,7 @@ from eoskit._contracts.answers import Equilibrium
 from eoskit._results.state import State, row_of
 from eoskit._system.specifications import MASS_POWERS, OFFSET_ROWS, limits_of, request_for
 from eoskit._system.system import System
-from eoskit._system.tabulation import blank, own_copy, tabulator
+from eoskit._system.tabulation import blank, own_copy, with_properties
 
 
 class Route:
@@ -30,12 +31,15 @@ class Route:
     @without_collections()
     def __init__(self, system: System, solver: Solver, basis: str) -> None:
         pair, size = solver.request.pair, system.size
-        self.row, self.z_buffer, self.z = blank(row_size(size)), blank(size), blank(0)
+        # Who gives these of a pure fluid wants its properties, and they cost least in the same call.
+        eager = size == 1 and pair in (("T", "P"), ("T", "rho"), ("P", "q"))
+        self.row, self.z_buffer, self.z = blank(row_size(size) + LN_PHI * eager), blank(size), blank(0)
+        self._solved = np.frombuffer(self.row)[: row_size(size)]
         self.limits = (*limits_of(pair[0]), *limits_of(pair[1]))
         self._powers = [MASS_POWERS.get(key, 0) * (basis == "mass") for key in pair]
         caloric = any(key in OFFSET_ROWS for key in pair)
         lacking = (caloric and system.lacking["cp0"]) or (any(self._powers) and system.lacking["M"])
-        self.call = None if lacking else solver.bind(np.frombuffer(self.z_buffer), np.frombuffer(self.row))
+        self.call = None if lacking else solver.bind(np.frombuffer(self.z_buffer), self._solved)
         constants = system.constants.tolist() if caloric and not lacking else []
         self._offsets: list[list[float]] = [
             constants[OFFSET_ROWS[key]] if constants and key in OFFSET_ROWS else [] for key in pair
@@ -44,15 +48,11 @@ class Route:
         self._masses = system.masses.tolist()
         #: Any factors and offsets that put the two specifications on the solvers' scale.
         self.conversion: tuple[float, ...] = ()
-        #: Whether the buffer holds the package's own composition.
-        self.own = False
-        # Who gives T and P or rho of a pure fluid wants its properties, and they cost least right here.
-        eager = size == 1 and pair in (("T", "P"), ("T", "rho")) and self.call is not None
-        self.tabulate: Callable[[], None] | None = None
-        if eager:
-            self.tabulate, _, _, self.whole = tabulator(
-                system.model, system.constants, self.row, self.z_buffer
-            )
+        #: Set while the buffer holds the package's own composition.
+        self.own: Callable[[float, float], State | None] | None = None
+        self._flash = self.call  # the other reads its memory
+        both = eager and with_properties(system.model, system.constants, self.call, self.row, self.z_buffer)
+        self.call, self._is_eager = both or self.call, bool(both)
 
     def _take(self, z: Any) -> bool:
         """Put the composition in place, if it is a plain and valid one."""
@@ -76,15 +76,39 @@ class Route:
             )
         return True
 
+    def _quickest(self, system: System) -> Callable[[float, float], State | None]:
+        """`flash` for the package's own composition without a start, once that is in place."""
+        lowest, highest, second_lowest, second_highest = self.limits
+        factor, second_factor, offset, second_offset = self.conversion or (1.0, 1.0, 0.0, 0.0)
+        call, row, z, is_eager, converts = self.call, self.row, self.z, self._is_eager, bool(self.conversion)
+        assert call is not None
+
+        def flash(first: float, second: float) -> State | None:
+            if not (lowest <= first <= highest and second_lowest <= second <= second_highest):
+                return None
+            if converts:
+                first, second = first * factor - offset, second * second_factor - second_offset
+            row[PHASE_COUNT] = 0.0
+            if call(first, second):
+                return self._failed(first, second)
+            return State(system, own := row[:], z, own if is_eager else None)
+
+        return flash
+
+    def _failed(self, first: float, second: float) -> State | None:
+        if error := self._solver.failure(first, second, self._solved):
+            raise error
+        return None
+
     def flash(self, system: System, first: float, second: float, z: Any, start: object) -> State | None:
         lowest, highest, second_lowest, second_highest = self.limits
         if not (self.call and lowest <= first <= highest and second_lowest <= second <= second_highest):
             return None
         if z is not None or not self.own:
-            self.own = False
+            self.own = None
             if not self._take(system.z if z is None else z):
                 return None
-            self.own = z is None
+            self.own = self._quickest(system) if z is None else None
         if self.conversion:
             factor, second_factor, offset, second_offset = self.conversion
             first, second = first * factor - offset, second * second_factor - second_offset
@@ -92,17 +116,12 @@ class Route:
         if start is None:
             row[PHASE_COUNT] = 0.0
         elif type(start) is State and (earlier := row_of(start, system)):
-            row[:] = earlier
+            row[: len(earlier)] = earlier
         else:
             return None
         if self.call(first, second):
-            if error := self._solver.failure(first, second, np.frombuffer(row)):
-                raise error
-            return None
-        if self.tabulate is None:
-            return State(system, row[:], self.z)
-        self.tabulate()
-        return State(system, row[:], self.z, self.whole[:])
+            return self._failed(first, second)
+        return State(system, own := row[:], self.z, own if self._is_eager else None)
 
 
 def as_state(system: System, found: Equilibrium, z: Array) -> State:

@@ -95,3 +95,5 @@ class OutputConfig(Table):
 class WorkersConfig(Table):
     threads: StrictInt | None = Field(default=None, ge=1, le=1024)
     scheduler: StrictStr | None = None
+    #: Seconds without a worker, after which a run on a cluster stops.
+    patience: float = Field(default=120.0, gt=0, strict=True)

@@ -144,24 +144,21 @@ class PropertyPackage:
         if second is None:
             second = rho if rho is not None else P
         if type(first) in _NUMBERS and type(second) in _NUMBERS and errors == "raise" and not others:
-            key = (
-                T is None,
-                P is None,
-                rho is None,
-                q is None,
-                h is None,
-                s is None,
-                u is None,
-                basis,
-                max_phases,
-                phase,
-            )
+            key: Any = (0 if T is None else 1) + (0 if P is None else 2) + (0 if rho is None else 4)
+            if q is not None or h is not None or s is not None or u is not None:
+                key += (0 if q is None else 8) + (0 if h is None else 16)
+                key += (0 if s is None else 32) + (0 if u is None else 64)
+            if basis != "molar" or max_phases is not None or phase is not None:
+                key = key, basis, max_phases, phase
             try:
                 route = system.local.routes[key]
             except (KeyError, TypeError):
                 solver = self._flash_solver(_given(T, P, rho, q, h, s, u), basis, max_phases, phase)
                 route = system.local.routes[key] = Route(system, solver, basis)
-            state: State | None = route.flash(system, first, second, z, start)
+            if z is None and start is None and (own := route.own):
+                state: State | None = own(first, second)
+            else:
+                state = route.flash(system, first, second, z, start)
             if state is not None:
                 return state
         specs, normalise = _with_others((T, P, rho, q, h, s, u), normalise, others)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from eoskit._base import property_columns as columns
 from eoskit._base import rows as layout
 from eoskit._base.arrays import Array, Indices, Mask
+from eoskit._base.rows import PHASE_COUNT, PRESSURE, TEMPERATURE
 from eoskit._results.display import state_html, states_html
 from eoskit._results.frame import as_frame
 from eoskit._results.solved import Results
@@ -30,6 +31,8 @@ _IS_VAPOUR, _FRACTION, _DENSITY = (
 
 
 def _quick(column: int, general: Reading) -> Reading:
+    column -= columns.LN_PHI  # from the end
+
     def read(self: State) -> float:
         value = (self._whole or self._tabulate())[column]
         # The general way says what is missing.
@@ -39,8 +42,10 @@ def _quick(column: int, general: Reading) -> Reading:
 
 
 def _quick_per_kilogram(column: int, general: Reading) -> Reading:
+    column, mass = column - columns.LN_PHI, columns.MOLAR_MASS - columns.LN_PHI
+
     def read(self: _StateMass) -> float:
-        value = self._whole[column] / self._whole[columns.MOLAR_MASS]
+        value = self._whole[column] / self._whole[mass]
         return general.fget(self) if math.isnan(value) else value
 
     return cast(Reading, property(read, doc=general.__doc__))
@@ -49,9 +54,9 @@ def _quick_per_kilogram(column: int, general: Reading) -> Reading:
 def _quick_transport(name: str, general: Any) -> Reading:
     def read(self: State) -> float:
         row = self._row
-        if row[layout.PHASE_COUNT] != 1:
+        if row[PHASE_COUNT] != 1:
             return float(general.fget(self))
-        return self._system.transport.of_one(name, row[layout.TEMPERATURE], row[_DENSITY], self._z)
+        return self._system.transport.of_one(name, row[TEMPERATURE], row[_DENSITY], self._z)
 
     return cast(Reading, property(read, doc=general.__doc__))
 
@@ -91,7 +96,7 @@ class State(Whole[float]):
     _slot = 0
 
     def __init__(self, system: System, row: Floats, z: Floats, whole: Floats | None = None) -> None:
-        """`row`, `z` and the properties of the `whole` are arrays of the standard library, which it keeps."""
+        """It keeps these arrays. The properties stand at the end of `whole`, which may be a longer `row`."""
         self._system = system
         self._row = row
         self._z = z
@@ -99,20 +104,23 @@ class State(Whole[float]):
         self._lazy_results: Results | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self._system, self._row, self._z)
+        return type(self), (self._system, row_of(self, self._system), self._z)
 
     @property
     def _results(self) -> Results:  # type: ignore[override]
         if self._lazy_results is None:
             self._lazy_results = Results(
-                self._system, np.frombuffer(self._row)[None], np.frombuffer(self._z)[None], None
+                self._system,
+                np.frombuffer(self._row)[None, : layout.row_size(len(self._z))],
+                np.frombuffer(self._z)[None],
+                None,
             )
         return self._lazy_results
 
     def _tabulate(self) -> Floats:
         call, row, z, out = self._system.local.tabulator or self._system.new_tabulator()
-        row[:], z[:] = self._row, self._z
-        call()
+        row[:], z[:] = self._row[: len(row)], self._z
+        call(0.0, 0.0)
         self._whole = whole = out[:]
         return whole
 
@@ -136,12 +144,12 @@ class State(Whole[float]):
     @property
     def T(self) -> float:
         """Temperature, K."""
-        return self._row[layout.TEMPERATURE]
+        return self._row[TEMPERATURE]
 
     @property
     def P(self) -> float:
         """Pressure, Pa."""
-        return self._row[layout.PRESSURE]
+        return self._row[PRESSURE]
 
     @property
     def q(self) -> float:
@@ -152,11 +160,10 @@ class State(Whole[float]):
     def rho(self) -> float:
         """Overall density, mol/m3."""
         row, stride = self._row, layout.PHASE_HEADER + len(self._z)
-        if row[layout.PHASE_COUNT] == 1:
+        if row[PHASE_COUNT] == 1:
             return row[_DENSITY]
         return 1 / sum(
-            row[_FRACTION + k * stride] / row[_DENSITY + k * stride]
-            for k in range(int(row[layout.PHASE_COUNT]))
+            row[_FRACTION + k * stride] / row[_DENSITY + k * stride] for k in range(int(row[PHASE_COUNT]))
         )
 
     @property
@@ -178,7 +185,7 @@ class State(Whole[float]):
 
 def row_of(self: State, system: System) -> Floats | None:
     """For a warm start of that system. A method, kept outside the class so that it is not public."""
-    return self._row if self._system is system else None
+    return self._row[: layout.row_size(system.size)] if self._system is system else None
 
 
 class CriticalPoint(State):
@@ -230,7 +237,7 @@ class States(Whole[Array]):
     @property
     def ok(self) -> Mask:
         """Whether each row was solved."""
-        return cast(Mask, self._results.present(self._results.rows[:, layout.PHASE_COUNT] > 0))
+        return cast(Mask, self._results.present(self._results.rows[:, PHASE_COUNT] > 0))
 
     @property
     def in_range(self) -> Mask:

@@ -23,12 +23,27 @@ def write_text(text: str, path: Path) -> None:
     path.write_text(text, "utf-8", "replace")
 
 
+def _held(path: Path) -> EoskitError:
+    return EoskitError(
+        f"cannot replace {path}. Close it, if Excel or another program has it open, or use --out"
+    )
+
+
 def check_places(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
     for path in (folder / name for name in names):
         if path.is_dir():
             raise EoskitError(f"{path} is a folder; choose another place with --out")
         if path.exists() and any(path.samefile(source) for source in inputs):
             raise EoskitError(f"{path} is an input of this run; choose another place with --out")
+        if os.name == "nt" and path.exists():
+            _move_aside(path, path)  # Windows moves no file that is open, and it is better to know at once
+
+
+def _move_aside(path: Path, target: Path) -> None:
+    try:
+        os.replace(path, target)
+    except PermissionError:
+        raise _held(path) from None
 
 
 def _move_in(new: Path, old: Path, folder: Path, names: Sequence[str]) -> None:
@@ -36,7 +51,7 @@ def _move_in(new: Path, old: Path, folder: Path, names: Sequence[str]) -> None:
     try:
         for name in names:
             if os.path.lexists(folder / name):
-                os.replace(folder / name, old / name)
+                _move_aside(folder / name, old / name)
             os.replace(new / name, folder / name)
     except BaseException:
         for name in names:

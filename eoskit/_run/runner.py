@@ -103,7 +103,7 @@ def run(plan: Plan, folder: Path, progress: Progress = lambda *_: None) -> dict[
     with located(file=str(plan.path)), contextlib.ExitStack() as stack:
         local = solving = stack.enter_context(workers.threads(plan.workers))
         if plan.workers.scheduler is not None:
-            solving = stack.enter_context(workers.cluster(plan.workers.scheduler))
+            solving = stack.enter_context(workers.cluster(plan.workers.scheduler, plan.workers.patience))
         aside, hashes, outcomes = stack.enter_context(output.staged(folder, inputs)), file_hashes(plan), []
         for number, step in enumerate(plan.steps):
             progress(step.name, 0, None)

@@ -159,7 +159,7 @@ def config_schema(registry: Registry) -> Schema:
         model={"allOf": [changes], "required": ["eos", "components"]},
         tasks={"type": "array", "items": task | {"additionalProperties": True, "allOf": by_kind}},
         output=shared,
-        workers=_keys(WorkersConfig, threads=_KINDS[int], scheduler=_TEXT),
+        workers=_keys(WorkersConfig, threads=_KINDS[int], scheduler=_TEXT, patience={"type": "number"}),
     )
     definitions = {"model": _model(registry) | {"required": []}, "output": output}
     return {

@@ -1,10 +1,13 @@
 """Writes a table as CSV, Parquet or a workbook, a piece at a time."""
 
+import codecs
+import shutil
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow
 import pyarrow.compute
 import pyarrow.csv
@@ -55,11 +58,24 @@ def _lines(table: pyarrow.Table) -> Any:
 def _write_csv(path: Path, schema: pyarrow.Schema, tables: Iterable[pyarrow.Table], mapper: Mapper) -> None:
     import csv
 
+    is_plain: Any = "".join(schema.names).isascii()
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerow(_as_text(pyarrow.array(schema.names)).to_pylist())
         file.flush()
         for lines in mapper(_lines, tables):
             file.buffer.write(lines)
+            is_plain = is_plain and np.frombuffer(lines, np.uint8).max(initial=0) < 128
+    if not is_plain:
+        _mark_as_unicode(path)
+
+
+def _mark_as_unicode(path: Path) -> None:
+    """Excel needs the mark for any letter beyond ASCII. Some readers trip on it, so others go without."""
+    plain = path.replace(path.with_name(".unmarked"))
+    with plain.open("rb") as source, path.open("wb") as target:
+        target.write(codecs.BOM_UTF8)
+        shutil.copyfileobj(source, target)
+    plain.unlink()
 
 
 def _write_parquet(path: Path, schema: pyarrow.Schema, tables: Iterable[pyarrow.Table], _: Mapper) -> None:

@@ -102,23 +102,26 @@ class Rows(NamedTuple):
     errors: dict[int, EoskitError]
 
 
+def _filled(shape: tuple[int, ...], values: Array) -> Array:
+    array = np.empty(shape)
+    array[...] = values
+    return array
+
+
 def broadcast(specs: Mapping[str, object], z: Array) -> Rows:
     arrays = {key: as_numbers(value, key) for key, value in specs.items()}
     shapes = {**{key: array.shape for key, array in arrays.items()}, "the rows of z": z.shape[:-1]}
+    distinct = {*shapes.values()} - {()}
     try:
-        shape = np.broadcast_shapes(*shapes.values())
+        shape = distinct.pop() if len(distinct) == 1 else np.broadcast_shapes(*distinct)
     except ValueError:
         found = ", ".join(f"{key} {shape}" for key, shape in shapes.items())
         raise EoskitError(f"the shapes do not broadcast together: {found}") from None
-    first, second = (np.broadcast_to(array, shape).flatten() for array in arrays.values())
+    first, second = (_filled(shape, array).ravel() for array in arrays.values())
     with np.errstate(invalid="ignore", over="ignore"):
         total = z.sum(axis=-1, keepdims=True)
     good = (abs(total - 1) <= SUM_TOLERANCE) & (z >= 0).all(axis=-1, keepdims=True)
-    z = (
-        np.broadcast_to(z / np.where(good, total, 1.0), (*shape, z.shape[-1]))
-        .flatten()
-        .reshape(-1, z.shape[-1])
-    )
+    z = _filled((*shape, z.shape[-1]), z / np.where(good, total, 1.0)).reshape(-1, z.shape[-1])
     bad = [] if good.all() else np.flatnonzero(~np.broadcast_to(good, (*shape, 1))).tolist()
     errors = {row: composition_error(z[row]) for row in bad}
     for key, values in zip(specs, (first, second), strict=True):

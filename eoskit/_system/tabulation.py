@@ -15,7 +15,7 @@ from eoskit._compiler.model import CompiledModel
 #: For one state. The standard library's arrays copy and index several times faster than numpy's.
 Floats: TypeAlias = "array[float]"
 #: A function, and its buffers: for a solved row, its feed, and the properties of the whole state.
-Tabulator: TypeAlias = tuple[Callable[[], None], Floats, Floats, Floats]
+Tabulator: TypeAlias = tuple[Callable[[float, float], int], Floats, Floats, Floats]
 _MANY = 16  # rows
 
 
@@ -39,17 +39,32 @@ def tabulate(model: CompiledModel, constants: Array, rows: Array, z: Array, by_p
             model.count_states(len(rows), z)
     workspace = model.workspace("thermal", "ideal_gas", *["potentials"] * by_phase)
     arrays = [np.ascontiguousarray(each, dtype=float) for each in (workspace, constants, rows, z, table)]
-    bound(_properties.tabulate, *(each.ctypes.data for each in arrays), len(rows), by_phase)()
+    bound(_properties.tabulate, *(each.ctypes.data for each in arrays), len(rows), by_phase, 0, 0, floats=2)(
+        0.0, 0.0
+    )
     return table
 
 
-def tabulator(
-    model: CompiledModel, constants: Array, row: "Floats | None" = None, z: "Floats | None" = None
-) -> Tabulator:
-    """The caller keeps `constants` alive."""
+def _for_one(model: CompiledModel, constants: Array, *addresses: int) -> Callable[[float, float], int]:
     from eoskit.native import _properties, bound
 
-    row, z, out = row or blank(row_size(model.size)), z or blank(model.size), blank(columns.LN_PHI)
-    addresses = [each.ctypes.data for each in (model.workspace("thermal", "ideal_gas"), constants)]
-    addresses += [each.buffer_info()[0] for each in (row, z, out)]
-    return bound(_properties.tabulate, *addresses, 1, False), row, z, out
+    memory = [each.ctypes.data for each in (model.workspace("thermal", "ideal_gas"), constants)]
+    return bound(_properties.tabulate, *memory, *addresses[:3], 1, False, *addresses[3:], floats=2)
+
+
+def tabulator(model: CompiledModel, constants: Array) -> Tabulator:
+    """The caller keeps `constants` alive."""
+    buffers = blank(row_size(model.size)), blank(model.size), blank(columns.LN_PHI)
+    return _for_one(model, constants, *(each.buffer_info()[0] for each in buffers), 0, 0), *buffers
+
+
+def with_properties(
+    model: CompiledModel, constants: Array, flash: object, row: Floats, z: Floats
+) -> Callable[[float, float], int] | None:
+    """A bound `flash` that also writes the properties to the end of `row`, if it is compiled code."""
+    from eoskit.native._jit import addresses_of
+
+    if (own := addresses_of(flash)) is None:
+        return None
+    start = row.buffer_info()[0]
+    return _for_one(model, constants, start, z.buffer_info()[0], start + 8 * row_size(model.size), *own)

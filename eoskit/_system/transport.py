@@ -145,7 +145,7 @@ class Transport:
             most = max(x)
             main = x.index(most) if most > _MAIN else -1
             self._require(name, [i for i, share in enumerate(x) if share])
-        if (name, main) not in self._local.calls:
+        if (found := self._local.calls.get((name, main))) is None:
             from eoskit.native import _phase_functions, bound
 
             self._require(name, [main] * (main >= 0))
@@ -154,9 +154,10 @@ class Transport:
             call = bound(
                 _phase_functions.of_one, kernel.address, memo.ctypes.data, own.buffer_info()[0], floats=2
             )
-            self._local.calls[name, main] = call, own, memo
-        call, own, _ = self._local.calls[name, main]
-        own[:] = x
+            found = self._local.calls[name, main] = call, own, memo
+        call, own, _ = found
+        if len(x) > 1:  # one component's kernel reads no x
+            own[:] = x
         if (value := call(T, rho)) != value:
             raise MissingDataError(f"the transport model has no {name} at {T:.6g} K and {rho:.6g} mol/m3")
         return value

@@ -5,7 +5,7 @@ Solvers reach a model only through the addresses of its kernels, so they compile
 
 from eoskit._base.limits import LANES, MAX_COMPONENTS, MAX_PHASES
 from eoskit.native._apart import apart, expect
-from eoskit.native._jit import bound, entry, jit, rebind
+from eoskit.native._jit import bound, entry, inline, jit, rebind
 from eoskit.native._lanes import (
     Caloric,
     Lanes,
@@ -80,6 +80,7 @@ __all__ = [
     "give_value",
     "hessian",
     "ideal_gas",
+    "inline",
     "is_condensed",
     "jit",
     "lane_caloric",

@@ -33,7 +33,7 @@ from eoskit._base.limits import cores
 from eoskit._base.pauses import without_collections
 from eoskit.native._cache import SOLVERS
 from eoskit.native._jit import cache_of, dispatcher_of
-from eoskit.native._memory import Builder, Context, Signature, Value, type_of
+from eoskit.native._memory import Builder, Context, Signature, Value, call_address, type_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _ADDRESS = ir.IntType(64)
@@ -106,14 +106,7 @@ class _Apart:
             for code, error in errors.items():
                 with builder.if_then(builder.icmp_signed("==", found, _ADDRESS(code))):
                     context.call_conv.return_user_exc(builder, *error)
-        result, kinds, convention = signature.return_type, signature.args, context.call_conv
-        own = builder.inttoptr(
-            builder.load(address), convention.get_function_type(result, kinds).as_pointer()
-        )
-        status, value = convention.call_function(builder, own, result, kinds, args)
-        with cgutils.if_unlikely(builder, status.is_error):
-            convention.return_status_propagate(builder, status)
-        return value
+        return call_address(context, builder, builder.load(address), signature, args)
 
 
 _ALL: dict[Callable[..., Any], _Apart] = {}

@@ -74,12 +74,20 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
 
 def jit(function: _Function) -> _Function:
     """Let compiled code call `function`. Its arguments are positional, and Python cannot call it."""
+    return _jit(function, False)
 
+
+def inline(function: _Function) -> _Function:
+    """Like `jit`, for a small function in a hot loop: it becomes part of each caller."""
+    return _jit(function, True)
+
+
+def _jit(function: _Function, is_inline: bool) -> _Function:
     @functools.cache
     def compiled(arguments: tuple[Any, ...]) -> Any:
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.nrt = True
-        flags.error_model = _OPTIONS["error_model"]
+        flags.error_model, flags.forceinline = _OPTIONS["error_model"], is_inline
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = _Unfinished(target.codegen(), function.__qualname__)
         with without_collections():
@@ -154,8 +162,17 @@ def bound(function: Callable[..., Any], *fields: int, floats: int = 0) -> Callab
     """
     memory = array("q", fields)
     call: Any = functools.partial(_compiled_for(function, floats), memory.buffer_info()[0])
-    call.memory = memory
+    call.memory, call.entry = memory, function
     return call  # type: ignore[no-any-return]
+
+
+def addresses_of(call: Any) -> tuple[int, int] | None:
+    """Of the code and the struct, if `bound` made it of an entry that takes two floats and gives an int."""
+    kinds = numba.int64, numba.float64, numba.float64
+    result = getattr(getattr(call, "entry", None), "overloads", {}).get(kinds)
+    if result is None or result.signature.return_type != numba.int64:
+        return None
+    return result.library.get_pointer_to_function(result.fndesc.llvm_func_name), call.memory.buffer_info()[0]
 
 
 def rebind(call: Any, *fields: int) -> None:

@@ -3,7 +3,7 @@
 from typing import Annotated, NamedTuple
 
 from eoskit._base.limits import LANES, MAX_COMPONENTS
-from eoskit.native._jit import jit
+from eoskit.native._jit import inline, jit
 from eoskit.native._memory import Struct, Vector, call_kernel, struct_view, vector, vector_at
 from eoskit.native._model import Model, Thermal, ideal_gas, thermal
 from eoskit.native.linalg import dot
@@ -48,7 +48,7 @@ def caloric(model: Model, T: float, rho: float, x: Vector) -> Caloric:
     return Caloric(thermal(model, T, rho, x), dot(model.size, x, h), dot(model.size, x, s), cp)
 
 
-@jit
+@inline
 def add_lane(model: Model, lanes: Lanes, T: float, rho: float, x: Vector) -> None:
     """`model` has all its components, here and in `run_lanes`."""
     k, lanes.count = lanes.count, lanes.count + 1
@@ -57,7 +57,7 @@ def add_lane(model: Model, lanes: Lanes, T: float, rho: float, x: Vector) -> Non
         lanes.inputs[(2 + i) * LANES + k] = x[i]
 
 
-@jit
+@inline
 def _best_fold(model: Model, lanes: Lanes) -> int:
     """Its address, or 0 if the ordinary kernels are best."""
     address, general, is_full = int(vector_at(model.folds)[0]), 0, 2 * lanes.count >= LANES
@@ -89,7 +89,7 @@ def _one_by_one(model: Model, lanes: Lanes, is_whole: bool) -> None:
             out[k], out[LANES + k] = F.rho, F.rho_rho
 
 
-@jit
+@inline
 def run_lanes(model: Model, lanes: Lanes, is_whole: bool) -> None:
     """For `lane_caloric`, or if not `is_whole` for `lane_slopes`. It needs "thermal" and "ideal_gas"."""
     address = _best_fold(model, lanes)
@@ -104,19 +104,19 @@ def run_lanes(model: Model, lanes: Lanes, is_whole: bool) -> None:
     call_kernel(fold.whole if is_whole else fold.slopes, 0.0, 0.0, (lanes.inputs, out, out, out))
 
 
-@jit
+@inline
 def lane_state(lanes: Lanes, k: int) -> tuple[float, float]:
     """T and rho."""
     return lanes.inputs[k], lanes.inputs[LANES + k]
 
 
-@jit
+@inline
 def lane_slopes(lanes: Lanes, k: int) -> tuple[float, float]:
     """The first and second derivatives of F in ln rho."""
     return lanes.outputs[k], lanes.outputs[LANES + k]
 
 
-@jit
+@inline
 def lane_caloric(lanes: Lanes, k: int) -> Caloric:
     o, n = lanes.outputs, LANES
     F = Thermal(o[k], o[n + k], o[2 * n + k], o[3 * n + k], o[4 * n + k], o[5 * n + k])

@@ -271,6 +271,27 @@ def _call_kernel(
     return types.void(types.int64, types.float64, types.float64, types.UniTuple(_VECTOR, 4)), generate
 
 
+def _call_entry(typer: Typer, entry: NumbaType, address: NumbaType, a: NumbaType, b: NumbaType) -> _Intrinsic:
+    kinds = types.int64, types.float64, types.float64
+
+    def generate(context: Context, builder: Builder, signature: Signature, args: Sequence[Value]) -> Value:
+        return call_address(context, builder, args[0], types.int64(*kinds), args[1:])
+
+    return types.int64(types.int64, *kinds), generate
+
+
+def call_address(
+    context: Context, builder: Builder, address: Value, signature: Signature, args: Sequence[Value]
+) -> Value:
+    """Of a function that numba has compiled. Its exceptions are passed on."""
+    result, kinds, convention = signature.return_type, signature.args, context.call_conv
+    function = builder.inttoptr(address, convention.get_function_type(result, kinds).as_pointer())
+    status, value = convention.call_function(builder, function, result, kinds, args)
+    with cgutils.if_unlikely(builder, status.is_error):
+        convention.return_status_propagate(builder, status)
+    return value
+
+
 def _copy_struct(typer: Typer, source: NumbaType, target: NumbaType) -> _Intrinsic | None:
     def generate(context: Context, builder: Builder, signature: Signature, args: Sequence[Value]) -> None:
         cgutils.raw_memcpy(builder, args[1], args[0], _INTEGER(source.words), 8)
@@ -304,3 +325,4 @@ call_kernel: Callable[[int, float, float, tuple[Vector, Vector, Vector, Vector]]
 )
 vector_at: Callable[[int], Vector] = intrinsic(_vector_at)
 copy_struct: Callable[[Struct, Struct], None] = intrinsic(_copy_struct)
+call_entry: Callable[[int, int, float, float], int] = intrinsic(_call_entry)

@@ -5,10 +5,20 @@ import math
 from eoskit._base import property_columns as columns
 from eoskit._base.arrays import Array, Indices
 from eoskit._base.limits import LANES, MAX_PHASES
-from eoskit.native._jit import entry, jit
+from eoskit.native._jit import entry, inline, jit
 from eoskit.native._lanes import Caloric, Lanes, add_lane, caloric, lane_caloric, run_lanes
 from eoskit.native._liquid_gap import missing_liquid
-from eoskit.native._memory import Matrix, Struct, Vector, as_matrix, as_vector, matrix_at, struct_view, vector
+from eoskit.native._memory import (
+    Matrix,
+    Struct,
+    Vector,
+    as_matrix,
+    as_vector,
+    call_entry,
+    matrix_at,
+    struct_view,
+    vector,
+)
 from eoskit.native._model import (
     Model,
     as_model,
@@ -29,7 +39,7 @@ def _phase(model: Model, constants: Matrix, T: float, P: float, rho: float, x: V
     return _fill(model, constants, (T, P, rho), x, caloric(model, T, rho, x), out)
 
 
-@jit
+@inline
 def _fill(
     model: Model, constants: Matrix, state: tuple[float, float, float], x: Vector, own: Caloric, out: Vector
 ) -> float:
@@ -116,14 +126,20 @@ class _Table(Struct):
     table: int
     size: int
     by_phase: int
+    # For a flash that comes first: its entry, and that one's struct.
+    flash: int
+    flash_call: int
 
 
 _as_table = struct_view(_Table)
 
 
 @entry
-def tabulate(address: int) -> None:
+def tabulate(address: int, first: float, second: float) -> int:
+    """With a flash of those specifications before it, Python makes one call. Returns its failures."""
     call = _as_table(address)
+    if call.flash and call_entry(call.flash, call.flash_call, first, second):
+        return 1
     model, by_phase = as_model(call.workspace), call.by_phase
     known, feeds = matrix_at(call.constants, model.size), matrix_at(call.z, model.size)
     solved, out = result_rows(model, call.rows), matrix_at(call.table, columns.LN_PHI + model.size * by_phase)
@@ -145,6 +161,7 @@ def tabulate(address: int) -> None:
                 (T, P, _), rho = read_result(row), read_phase(model, row, 0, x)[2]
                 _fill(model, known, (T, P, rho), x, lane_caloric(lanes, k), out[int(places[k])])
             lanes.count = 0
+    return 0
 
 
 @entry

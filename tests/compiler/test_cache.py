@@ -52,9 +52,75 @@ def test_processes_at_once_leave_one_whole_file_and_a_damaged_one_is_replaced(st
 
 def test_an_install_that_cannot_be_written_to(start, tmp_path):
     (tmp_path / "__pycache__").touch()  # a file in the folder's place stops root too
-    home = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home")}
+    home = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"], str(tmp_path / "home"))
     assert [printed(start(**home))[1] for _ in range(2)] == ["0", "1"]
     assert printed(start(EOSKIT_CACHE_DIR=str(tmp_path / "own.py/nowhere"))) == ["42.0", "0"]
+
+
+MODEL = """
+import sys, eoskit
+from eoskit._compiler import keeping, machine_code
+
+class Own(eoskit.EquationOfState):
+    name = "own"
+    def residual_helmholtz(self, T, V, n):
+        return float(sys.argv[1]) * n.sum() ** 2 / V
+    def max_density(self, T, x):
+        return 1e5
+
+made, assemble = [], machine_code.assembled
+machine_code.assembled = lambda writer: made.append(writer) or assemble(writer)
+keeping._WORTH_KEEPING = 0.0
+print(round(eoskit.package("argon", eos=Own).phase(T=300.0, rho=1000.0).Z, 9), bool(made))
+"""
+
+
+def test_kernels_are_kept_by_their_numbers_and_within_a_bound(tmp_path):
+    def run(B, **settings):
+        # The solvers stay where they are.
+        code = f"from eoskit._base import disk; disk.shared_folder = lambda: disk.Path({str(tmp_path)!r})\n"
+        command = [sys.executable, "-c", code + MODEL, B]
+        return subprocess.check_output(command, text=True, env=os.environ | settings).split()
+
+    assert [run("1e-4"), run("1e-4"), run("2e-4")] == [["1.1", "True"], ["1.1", "False"], ["1.2", "True"]]
+    for file in tmp_path.glob("*.eoskit"):
+        file.write_bytes(file.read_bytes()[:-1])
+    assert run("1e-4") == ["1.1", "True"]
+    assert run("3e-4", EOSKIT_CACHE_MB="0.003") == ["1.3", "True"]
+    assert 0 < sum(file.stat().st_size for file in tmp_path.glob("*.eoskit")) <= 3000
+
+
+APART = """
+from eoskit.native import Vector, apart, entry, vector
+
+@apart
+def rare(x: float, out: Vector) -> int:
+    if x > 9:
+        raise ValueError("too large")
+    out[0] = 10 * x
+    return 1
+
+@entry
+def chosen(x):
+    out = vector(1)
+    return x if x < 1 else rare(x, out) + out[0]
+"""
+
+
+def test_a_function_apart_is_compiled_when_it_is_reached(tmp_path):
+    (tmp_path / "own.py").write_text(APART)
+
+    def run(x):
+        command = [sys.executable, "-B", "-c", f"import own; print(own.chosen({x}))"]
+        environment = os.environ | {"EOSKIT_CACHE_DIR": str(tmp_path)}
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=environment)
+        return done.stdout.strip(), done.stderr, len(list(tmp_path.glob("rare*.eoskit")))
+
+    assert run(0.5)[::2] == ("0.5", 0)
+    result, told, files = run(2.0)
+    assert (result, "compiling" in told, files) == ("21.0", True, 1)
+    assert run(2.0) == ("21.0", "", 1)
+    assert "ValueError: too large" in run(10.0)[1]
 
 
 def test_after_warmup_a_run_compiles_nothing(cli):

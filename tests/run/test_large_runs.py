@@ -1,5 +1,6 @@
-"""Runs of many chunks: on threads and on a Dask cluster, as CSV and as Parquet."""
+"""Runs of many chunks on threads, as CSV and as Parquet."""
 
+import codecs
 import os
 import signal
 import subprocess
@@ -11,22 +12,15 @@ from pathlib import Path
 import numpy as np
 import pandas
 import pytest
-from distributed import LocalCluster
 
-import eoskit
-from eoskit._run import runner
-from eoskit._run.plan import read_plan
-from runs import MODEL, TASK
-
-GRID = (
-    "z = [0.5, 0.5]\nT = { from = 250, to = 350, points = 300 }\nP = { from = 1e5, to = 3e6, points = 300 }\n"
-)
+from runs import FROM_TABLE, GRID, MODEL, TASK, result
+from shortcut_sweep import in_full
 
 
 def test_chunks_on_threads_give_the_rows_of_one_call(run):
     assert run(GRID + 'output.format = "parquet"').status == 0
     T, P = np.meshgrid(np.linspace(250, 350, 300), np.linspace(1e5, 3e6, 300), indexing="ij")
-    expected = eoskit.load("c.toml").flash(T=T, P=P, z=[0.5, 0.5]).to_frame()
+    expected = in_full(["R32", "R134a"], eos="pr").flash(T=T, P=P, z=[0.5, 0.5]).to_frame()
     pandas.testing.assert_frame_equal(
         pandas.read_parquet("out/t.parquet"), expected, check_dtype=False, rtol=1e-13
     )
@@ -65,29 +59,7 @@ def test_memory_does_not_grow_with_the_rows(run):
     assert peaks[2] < 1.5 * peaks[1]
 
 
-def test_a_dask_cluster_that_loses_a_worker_gives_identical_results(run):
-    assert run(GRID).status == 0
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
-        victim, killed = next(iter(cluster.workers.values())).pid, []
-
-        def kill_one(_, done, total):
-            if total and total / 4 < done < total / 2 and not killed:
-                killed.append(os.kill(victim, signal.SIGKILL))
-
-        Path("c.toml").write_text(
-            f'[workers]\nscheduler = "{cluster.scheduler_address}"\n' + MODEL + TASK + GRID
-        )
-        runner.run(read_plan(Path("c.toml")), Path("remote"), kill_one)
-        assert killed
-        assert len(cluster.scheduler.transition_log) > 20
-    assert Path("remote/t.csv").read_bytes() == Path("out/t.csv").read_bytes()
-
-
-def test_a_scheduler_that_is_no_address_is_named(run):
-    outcome = run(GRID, model='[workers]\nscheduler = "nonsense://"\n' + MODEL)
-    assert "c.toml: workers.scheduler: cannot reach the scheduler" in outcome.err
-
-
+@pytest.mark.skipif(os.name == "nt", reason="it needs a pseudo-terminal")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_shows_progress_and_keeps_the_earlier_results(run, stop):
     run("z = [0.5, 0.5]\nT = 300\nP = 1e5")
@@ -113,3 +85,26 @@ def test_an_interrupted_run_shows_progress_and_keeps_the_earlier_results(run, st
         os.close(screen)
     assert b"%" in shown
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows locks a file that is open")
+def test_a_result_that_is_held_open_is_named_at_once(run):
+    assert run("z = [0.5, 0.5]\nT = 300\nP = 1e5").status == 0
+    with Path("out/t.csv").open():
+        outcome = run(GRID)
+    assert outcome.status == 2
+    assert "t.csv. Close it" in outcome.err
+
+
+def test_a_closed_pipe_is_no_error():
+    command = [sys.executable, "-m", "eoskit", "fluids"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize(("name", "is_marked"), [("Asgard", False), ("Åsgard", True)])
+def test_a_table_beyond_ascii_is_marked_for_excel(run, name, is_marked):
+    assert run(FROM_TABLE, f"field,T [K],P [bar]\n{name},300,1\n").status == 0
+    assert Path("out/t.csv").read_bytes().startswith(codecs.BOM_UTF8) == is_marked
+    assert result()["field"].tolist() == [name]

@@ -6,7 +6,7 @@ unknowns of `equations.conditions`, over a region where the same phases are stab
 
 import math
 
-from eoskit.native import Model, Struct, Vector, jit, matrix_at, struct_view
+from eoskit.native import Model, Struct, Vector, inline, jit, matrix_at, struct_view
 from eoskit_equilibrium.kinds import ENTHALPY, ENTROPY, VAPOUR_FRACTION
 
 #: The roots, and the one at which both coordinates are zero.
@@ -16,7 +16,7 @@ LINK, VISITS = range(2)
 #: A patch has these, and then each unknown's coefficients in two coordinates from -1 to 1.
 PHASES, IS_VAPOUR, PATCH_HEADER = range(3)
 ORDER = 6
-STREAK, _REPORT = 100, 5000  # states
+STREAK, _REPORT = 100, 16_000  # states
 
 
 class Atlas(Struct):
@@ -39,7 +39,7 @@ class Atlas(Struct):
 as_atlas = struct_view(Atlas)
 
 
-@jit
+@inline
 def _are_same(model: Model, a: Vector, b: Vector) -> bool:
     same = True
     for i in range(model.size):
@@ -58,13 +58,13 @@ def note_stranger(model: Model, atlas: Atlas, z: Vector) -> None:
     atlas.is_due |= atlas.streak >= STREAK
 
 
-@jit
+@inline
 def note_served(atlas: Atlas) -> None:
     atlas.served += 1
     atlas.is_due |= atlas.served >= _REPORT
 
 
-@jit
+@inline
 def find_patch(model: Model, atlas: Atlas, z: Vector, spec: Vector) -> tuple[int, float, float]:
     """The patch's place, or 0, and the state's coordinates in it."""
     if not _are_same(model, z, atlas.z):
@@ -89,17 +89,20 @@ def find_patch(model: Model, atlas: Atlas, z: Vector, spec: Vector) -> tuple[int
     return int(-cell[LINK]), 2.0 * x - 1.0, 2.0 * y - 1.0
 
 
-@jit
+@inline
 def patch_at(atlas: Atlas, place: int) -> Vector:
     return matrix_at(atlas.patches, 1)[place]
 
 
-@jit
+@inline
+def _along(c: Vector, k: int, y: float) -> float:
+    return c[k] + y * c[k + 1] + y * y * (c[k + 2] + y * c[k + 3] + y * y * (c[k + 4] + y * c[k + 5]))
+
+
+@inline
 def unknown_at(patch: Vector, a: int, x: float, y: float) -> float:
-    """Horner's rule in x, and Estrin's in y."""
-    value, square = 0.0, y * y
-    for row in range(ORDER - 1, -1, -1):
-        k = PATCH_HEADER + (a * ORDER + row) * ORDER
-        high = patch[k + 2] + y * patch[k + 3] + square * (patch[k + 4] + y * patch[k + 5])
-        value = value * x + (patch[k] + y * patch[k + 1] + square * high)
-    return value
+    """Estrin's scheme, written out for the `ORDER` of 6."""
+    k, square = PATCH_HEADER + a * ORDER * ORDER, x * x
+    low = _along(patch, k, y) + x * _along(patch, k + 6, y)
+    middle = _along(patch, k + 12, y) + x * _along(patch, k + 18, y)
+    return low + square * (middle + square * (_along(patch, k + 24, y) + x * _along(patch, k + 30, y)))

@@ -12,7 +12,7 @@ from eoskit.native import (
     add_lane,
     add_phase,
     apart,
-    jit,
+    inline,
     lane_caloric,
     lane_slopes,
     lane_state,
@@ -82,7 +82,7 @@ def several_phases(requests: Requests, r: int, patch: Vector, x: float, y: float
     spec[0] = SOLVED
 
 
-@jit
+@inline
 def _step(requests: Requests, lanes: Lanes, k: int, spec: Vector) -> tuple[float, float, float]:
     """P, and Newton's steps in ln T and ln rho."""
     atlas, R, (T, rho) = requests.atlas, requests.model.R, lane_state(lanes, k)
@@ -97,7 +97,7 @@ def _step(requests: Requests, lanes: Lanes, k: int, spec: Vector) -> tuple[float
     return spec[1], 0.0, (spec[1] / (rho * R * T) - 1.0 - first) / (1.0 + first + second)
 
 
-@jit
+@inline
 def _advance(requests: Requests, lanes: Lanes, places: Vector, labels: Vector, tries: Vector) -> None:
     """One step of each state in the lanes. Those that need another stay."""
     model, count = requests.model, lanes.count

@@ -41,6 +41,7 @@ _MARGIN, _LEAST_MARGIN = 0.2, 0.002  # tangent-plane distances: of a root's patc
 _SMALLEST = 2.0**-7  # of a root
 _MOST_FLOATS = 2_000_000
 _ROOT_SIZES = {"T": 0.125, "P": 1.0, "rho": 0.5, "q": 1.0}  # in logarithms, but for q
+_ROOT_ENTROPY = 16.0  # J/(mol K)
 _HEADER = 3  # of a result row, and of each phase in it
 
 
@@ -86,7 +87,7 @@ class Surveyor:
     def _open(self, z: Array) -> None:
         model, self._z[:] = self._model, z
         Tc = z @ [model.pure_critical_point(i)[0] for i in range(model.size)]
-        sizes = _ROOT_SIZES | {"h": 2 * model.eos.R * Tc, "s": 2 * model.eos.R}
+        sizes = _ROOT_SIZES | {"h": _ROOT_ENTROPY * Tc, "s": _ROOT_ENTROPY}
         self._sizes = np.array([sizes[key] for key in self._pair])
         self._field("x_scale")[0], self._field("y_scale")[0] = 1 / self._sizes
         self._present = z > 0

@@ -1,6 +1,5 @@
 """Seeded random tests of what must hold for every flash."""
 
-import os
 import signal
 import threading
 import time
@@ -157,7 +156,7 @@ def test_ctrl_c_stops_a_long_array_call():
     def interrupt():
         while len(done) < 3:
             time.sleep(0.01)
-        os.kill(os.getpid(), signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
 
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt, daemon=True).start()

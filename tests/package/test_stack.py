@@ -1,0 +1,29 @@
+"""The largest models, in a thread with a Windows program's stack. An overflow ends the process."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+CODE = """
+import sys, threading
+import eoskit
+from scaling import oil, reference_fluids
+
+def flash():
+    package = {model}
+    state = package.flash(T=330.0, P=2e5)
+    print(len(state.phases), round(package.flash(T=state.T, rho=state.rho).P))
+
+threading.stack_size(2**20)
+threading.Thread(target=flash).start()
+"""
+
+
+@pytest.mark.parametrize("model", ["oil(100)", "reference_fluids(60)"])
+def test_a_flash_needs_less_than_a_megabyte(model):
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-c", CODE.format(model=model)]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert (done.returncode, done.stdout.split()) == (0, ["2", "200000"]), done.stderr

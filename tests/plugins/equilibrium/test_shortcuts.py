@@ -1,0 +1,65 @@
+"""Shortcuts against the full flash, on states that crowd the phase boundaries."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import eoskit
+from shortcut_sweep import FEEDS, differences, in_full, share_of_shortcuts
+
+CHOSEN = ["R134a", "R410A", "lean gas", "wet gas", "two liquids"]
+
+
+@pytest.mark.parametrize("name", CHOSEN)
+@pytest.mark.parametrize("pair", ["T P", "P h"])
+def test_an_answer_is_that_of_the_full_flash(name, pair):
+    found = differences(FEEDS[name], tuple(pair.split()), 12_000, 1500)
+    assert found.wrong == 0
+    assert found.largest < 1e-9
+    assert found.share > 0.1
+
+
+@pytest.mark.parametrize("pair", ["T rho", "P s", "T q", "P q"])
+def test_the_other_pairs(pair):
+    found = differences(FEEDS["R407C"], tuple(pair.split()), 8000, 1000)
+    assert (found.wrong, found.largest < 1e-9, found.share > 0.1) == (0, True, True)
+
+
+def test_calls_with_one_state_learn_too_and_follow_a_new_composition():
+    package = eoskit.package(["methane", "propane"], eos="pr")
+    T, full = np.random.default_rng(0).uniform(220, 300, 2000), in_full(["methane", "propane"], eos="pr")
+    for z in ([0.7, 0.3], [0.4, 0.6]):
+        states = [package.flash(T=each, P=3e6, z=z) for each in T.tolist()]
+        expected = full.flash(T=T, P=3e6, z=z)
+        assert [state.h for state in states] == pytest.approx(expected.h, rel=1e-10, abs=1e-7)
+        assert [state.q for state in states] == pytest.approx(expected.q, abs=1e-10)
+    ((surveyor, _),) = vars(package._system.solver("flash", eoskit.FlashRequest())._of_thread).values()
+    assert surveyor.has_patches
+    assert pickle.loads(pickle.dumps(states[-1])).h == pytest.approx(states[-1].h, rel=1e-13)
+
+
+def test_a_few_calls_build_nothing():
+    package = eoskit.package("R407C", eos="helmholtz")
+    given = {"T": np.linspace(250, 350, 90), "P": np.full(90, 1e6)}
+    package.flash(**given)
+    assert share_of_shortcuts(package, given) == 0
+
+
+@pytest.mark.parametrize("eos", ["helmholtz", "gerg-2008", "srk", "tochigi", "pcp-saft", "aga8-detail"])
+@pytest.mark.parametrize("is_fixed", [True, False])
+def test_kernels_in_lanes_give_the_properties_of_the_plain_ones(eos, is_fixed):
+    random = np.random.default_rng(0)
+    z = np.array([0.7, 0.0, 0.3]) if is_fixed else random.dirichlet([1, 1, 1], 16_001)
+    z[..., 1], T = z[..., 1] * (np.arange(z.size // 3).squeeze() % 2), random.uniform(400, 600, 16_001)
+    given = {"T": T, "P": 2e6, "z": z / z.sum(axis=-1, keepdims=True), "phase": "vapour"}
+    package = eoskit.package(["methane", "CO2", "propane"], eos=eos)
+    plain = package.flash(**given)[-15:]
+    expected = [getattr(plain, key) for key in ("h", "s", "cp", "w", "joule_thomson")]
+    assert not package.model._folds
+    many = package.flash(**given)
+    for key, values in zip(("h", "s", "cp", "w", "joule_thomson"), expected, strict=True):
+        assert getattr(many, key)[-15:] == pytest.approx(values, rel=1e-11)
+    ((folded, (kernels, _)),) = package.model._folds.items()
+    assert all(kernels)
+    assert (folded is not None) == is_fixed
