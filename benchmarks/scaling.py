@@ -75,7 +75,7 @@ def oil(size: int, **model: object) -> eoskit.PropertyPackage:
 
 
 def reference_fluids(size: int) -> eoskit.PropertyPackage:
-    """Equal parts of the library's first fluids that may be liquid at 330 K, with estimates for their pairs."""
+    """Equal parts of the first fluids whose equations hold at 330 K, with estimates for their pairs."""
     from eoskit_helmholtz.library import find_equation
 
     names = [

@@ -136,9 +136,10 @@ def main() -> int:
     for name, feed in FEEDS.items():
         if not any(word in name for word in sys.argv[1:] or [""]):
             continue
+        is_slow = isinstance(feed.components, dict) and feed.model["eos"] != "pr"
         is_narrow = isinstance(feed.components, str) and name not in ("R134a", "CO2", "water")
         for pair in PAIRS if is_narrow else PAIRS[:4]:
-            found = differences(feed, pair, 30_000 if pair == PAIRS[0] else 10_000, 5000)
+            found = differences(feed, pair, 15_000 if is_slow else 60_000, 5000)
             faults += found.wrong + (found.largest > 1e-9)
             print(
                 f"{name}; {', '.join(pair)}: {found.wrong} wrong, differences to {found.largest:.0e}, "

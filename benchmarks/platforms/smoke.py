@@ -1,4 +1,4 @@
-"""Flashes of each family of solver. Given a file that it printed elsewhere, it exits with 1 if they differ."""
+"""Flashes of each family of solver. Given a file that it printed elsewhere, it fails if they differ."""
 
 import json
 import sys

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib import patheffects
 from matplotlib.axes import Axes
 
 from eoskit._base.arrays import Array
 
 _SIZE = 7.5  # points
 _PLACES = (0.95, 0.88, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)  # along the line, in the order of preference
-_HALO = [patheffects.withStroke(linewidth=3, foreground="white")]
+_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0.5}
 
 
 class Tag(NamedTuple):
@@ -27,7 +26,7 @@ def write_tags(axes: Axes, tags: Sequence[Tag], size: tuple[float, float]) -> No
     for text, x, y, colour in sorted(tags, key=lambda tag: len(tag.x) > 1):
         points = to_shares.transform(np.c_[x, y])
         points = points[(abs(points - 0.5) < 0.49).all(axis=1)] * size
-        common = {"color": colour, "parse_math": False, "path_effects": _HALO, "zorder": 6}
+        common = {"color": colour, "parse_math": False, "bbox": _BACKING, "zorder": 6}
         if len(x) == 1:
             axes.annotate(text, (x[0], y[0]), (5, 4), textcoords="offset points", weight="bold", **common)  # type: ignore[arg-type]
             taken = np.r_[taken, points + 8, points]

@@ -23,12 +23,6 @@ def write_text(text: str, path: Path) -> None:
     path.write_text(text, "utf-8", "replace")
 
 
-def _held(path: Path) -> EoskitError:
-    return EoskitError(
-        f"cannot replace {path}. Close it, if Excel or another program has it open, or use --out"
-    )
-
-
 def check_places(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
     for path in (folder / name for name in names):
         if path.is_dir():
@@ -42,8 +36,10 @@ def check_places(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> 
 def _move_aside(path: Path, target: Path) -> None:
     try:
         os.replace(path, target)
-    except PermissionError:
-        raise _held(path) from None
+    except PermissionError as error:
+        raise EoskitError(
+            f"cannot replace {path}: {error.strerror}. Close it if Excel has it open, or use --out"
+        ) from None
 
 
 def _move_in(new: Path, old: Path, folder: Path, names: Sequence[str]) -> None:

@@ -164,7 +164,7 @@ def _task(
         # A plot says more than hundreds of its points.
         is_folded = bool(outcome.plots) and task["rows"] > _MOST_OPEN
         yield f"<details{' open' * (not is_folded)}>"
-        yield f"<summary><b>Results</b>: {size} in {_link(task['output'])}</summary>"
+        yield f"<summary><strong>Results</strong>: {size} in {_link(task['output'])}</summary>"
         # What a summary of one row has shown is the same in every row.
         stated = {name for extra in extras if len(extra) == 1 for name in extra.column_names}
         rest = [name for name in outcome.head.column_names if name not in stated or name == "error"]

@@ -46,7 +46,7 @@ def on(cluster, progress, settings=""):
 
 
 def test_workers_that_join_later_get_work(cli):
-    with LocalCluster(n_workers=1, processes=False, **LOCAL) as cluster:
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp://", **LOCAL) as cluster:
 
         def grow(_, done, total):
             if done and len(cluster.workers) == 1:
@@ -58,7 +58,9 @@ def test_workers_that_join_later_get_work(cli):
 
 
 def test_a_run_stops_when_no_worker_is_left(cli):
-    with LocalCluster(n_workers=1, processes=False, **LOCAL) as cluster:
-        with pytest.raises(eoskit.EoskitError, match="has had no worker for 2 s"):
-            on(cluster, lambda _, done, total: done and cluster.scale(0), "patience = 2")
+    with (
+        LocalCluster(n_workers=1, processes=False, protocol="tcp://", **LOCAL) as cluster,
+        pytest.raises(eoskit.EoskitError, match="has had no worker for 2 s"),
+    ):
+        on(cluster, lambda _, done, total: done and cluster.scale(0), "patience = 2")
     assert not Path("remote/t.csv").exists()

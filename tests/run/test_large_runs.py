@@ -93,7 +93,8 @@ def test_a_result_that_is_held_open_is_named_at_once(run):
     with Path("out/t.csv").open():
         outcome = run(GRID)
     assert outcome.status == 2
-    assert "t.csv. Close it" in outcome.err
+    assert "t.csv: " in outcome.err
+    assert "Close it" in outcome.err
 
 
 def test_a_closed_pipe_is_no_error():

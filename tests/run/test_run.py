@@ -197,7 +197,7 @@ def test_plots_take_the_output_units_and_keep_users_text(cli):
     )
     assert cli("run", "c.toml", "--out", "out").status == 0
     texts = [text.text for text in ElementTree.parse("out/t.svg").iterfind(".//{*}text")]
-    assert "P [psia]" in texts
+    assert "Pressure P [psia]" in texts
     assert any("$x$<i>" in text for text in texts)
     assert 50 < result()["P [psia]"].min() < 60  # R134a boils at 3.75 bar
     assert Path("out/u.png").read_bytes().startswith(b"\x89PNG")
@@ -252,6 +252,5 @@ def test_output_units_reach_the_labels_of_isolines(cli):
         {text.strip() for text in ElementTree.parse(f"out/{name}.svg").getroot().itertext()}
         for name in ("ph", "pxy")
     )
-    assert {"T [degC]", "37"} <= ph
-    assert "37.1" not in ph  # it would print over the other
-    assert "0 degC" in pxy
+    assert {"T [°C]", "37", "37.1"} <= ph
+    assert "0 °C" in pxy

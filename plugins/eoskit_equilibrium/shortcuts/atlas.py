@@ -16,7 +16,7 @@ LINK, VISITS = range(2)
 #: A patch has these, and then each unknown's coefficients in two coordinates from -1 to 1.
 PHASES, IS_VAPOUR, PATCH_HEADER = range(3)
 ORDER = 6
-STREAK, _REPORT = 100, 16_000  # states
+STREAK, _REPORT = 1000, 16_000  # states
 
 
 class Atlas(Struct):

@@ -4,7 +4,6 @@ import mpmath as mp
 import numpy as np
 import pytest
 import thermo
-import yaeos
 from thermopack.cubic import cubic
 
 import eoskit
@@ -109,6 +108,7 @@ def test_rules_with_nrtl(rule):
         for i, j in ((0, 1), (2, 0), (1, 2))
     ]
     package = eoskit.package(tables(NAMES), eos=RoundedPR, mixing_rule=rule, interactions=pairs)
+    yaeos = pytest.importorskip("yaeos")  # it has no wheel for macOS
     nrtl, (Tc, Pc, omega) = yaeos.NRTL(a, b, alpha), constants(NAMES)
     mixing = yaeos.HV(nrtl) if rule == "huron-vidal" else yaeos.MHV(nrtl, q=-0.53)
     check_against_yaeos(package, yaeos.PengRobinson76(Tc, Pc / 1e5, omega, mixing))
@@ -119,6 +119,7 @@ def test_psrk_with_mathias_copeman():
     alphas = [dict(zip(("c1", "c2", "c3"), each, strict=True), name="mathias-copeman") for each in c.tolist()]
     package = eoskit.package(tables(NAMES, alpha=alphas), eos=RoundedSRK, mixing_rule="psrk")
     Tc, Pc, omega = constants(NAMES)
+    yaeos = pytest.importorskip("yaeos")
     check_against_yaeos(package, yaeos.PSRK(Tc, Pc / 1e5, omega, [{117: 1}, {1: 2}, {1: 2, 2: 1}], *c.T))
 
 

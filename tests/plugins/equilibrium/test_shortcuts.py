@@ -28,7 +28,7 @@ def test_the_other_pairs(pair):
 
 def test_calls_with_one_state_learn_too_and_follow_a_new_composition():
     package = eoskit.package(["methane", "propane"], eos="pr")
-    T, full = np.random.default_rng(0).uniform(220, 300, 2000), in_full(["methane", "propane"], eos="pr")
+    T, full = np.random.default_rng(0).uniform(220, 300, 3000), in_full(["methane", "propane"], eos="pr")
     for z in ([0.7, 0.3], [0.4, 0.6]):
         states = [package.flash(T=each, P=3e6, z=z) for each in T.tolist()]
         expected = full.flash(T=T, P=3e6, z=z)
@@ -41,7 +41,7 @@ def test_calls_with_one_state_learn_too_and_follow_a_new_composition():
 
 def test_a_few_calls_build_nothing():
     package = eoskit.package("R407C", eos="helmholtz")
-    given = {"T": np.linspace(250, 350, 90), "P": np.full(90, 1e6)}
+    given = {"T": np.linspace(250, 350, 400), "P": np.full(400, 1e6)}
     package.flash(**given)
     assert share_of_shortcuts(package, given) == 0
 

@@ -14,6 +14,7 @@ from tespy.networks import Network
 
 import eoskit
 from eoskit import ConfigError
+from eoskit.flowsheet.tespy import use_eoskit
 
 BACK = [{"kind": "throttle", "to": "start"}, {"kind": "heat", "to": "start"}]
 
@@ -24,11 +25,13 @@ def process(fluid, start, steps, eos="helmholtz", z=None, **keys):
     )
 
 
-def loop(fluid, parts, specifications):
+def loop(fluid, parts, specifications, on_eoskit=False):
     """TESPy's connections round the parts, from the start back to it."""
     closer, network = CycleCloser("closer"), Network(iterinfo=False)
     pipes = [Connection(a, "out1", b, "in1") for a, b in zip([closer, *parts], [*parts, closer], strict=True)]
     network.add_conns(*pipes)
+    if on_eoskit:
+        use_eoskit(network)
     pipes[0].set_attr(fluid={fluid: 1}, m=0.5)
     for pipe, given in zip(pipes, specifications, strict=False):
         pipe.set_attr(**given)
@@ -48,24 +51,27 @@ def assert_same_states(table, pipes):
 
 
 @pytest.mark.parametrize(
-    ("ours", "theirs", "P", "cooled"),
+    ("fluid", "P", "cooled"),
     [
-        ("R134a", "R134a", 12e5, {"subcooling": 4.0}),
-        # Not a blend with R134a, whose ideal-gas cp in CoolProp is 3e-5 off the sum over its components.
-        ("R454B", "R454B.mix", 25e5, {"subcooling": 4.0}),
-        ("CO2", "CO2", 95e5, {"T": 308.0}),
+        ("R134a", 12e5, {"subcooling": 4.0}),
+        # CoolProp gives a mixture another ideal gas, by 1e-6 to 3e-5. So here TESPy runs on eoskit.
+        ("R407C", 17e5, {"subcooling": 4.0}),
+        ("CO2", 95e5, {"T": 308.0}),
     ],
 )
-def test_a_heat_pump_agrees_with_tespy(ours, theirs, P, cooled):
+def test_a_heat_pump_agrees_with_tespy(fluid, P, cooled):
     steps = [{"kind": "compress", "P": P, "efficiency": 0.72}, {"kind": "cool", "drop": 3e4, **cooled}]
     steps += [BACK[0], BACK[1] | {"drop": 1e4}]
-    result = process(ours, {"T_dew": 270.0, "superheat": 6.0}, steps, flow="0.5 kg/s")
+    result = process(fluid, {"T_dew": 270.0, "superheat": 6.0}, steps, flow="0.5 kg/s")
 
     parts = [Compressor("a", eta_s=0.72), SimpleHeatExchanger("b", dp=3e4), Valve("c")]
     parts.append(SimpleHeatExchanger("d", dp=1e4))
+    theirs = fluid + ".mix" * (is_blend := fluid == "R407C")
     low = CP.PropsSI("P", "T", 270.0, "Q", 1, theirs)
     T = cooled.get("T") or CP.PropsSI("T", "P", P - 3e4, "Q", 0, theirs) - 4
-    h = assert_same_states(result.table, loop(theirs, parts, [{"p": low, "T": 276.0}, {"p": P}, {"T": T}]))
+    h = assert_same_states(
+        result.table, loop(fluid, parts, [{"p": low, "T": 276.0}, {"p": P}, {"T": T}], is_blend)
+    )
     figures = result.summary.iloc[0]
     assert figures["COP cooling"] == pytest.approx((h[0] - h[3]) / (h[1] - h[0]), rel=1e-6)
     assert figures["COP heating"] == pytest.approx((h[1] - h[2]) / (h[1] - h[0]), rel=1e-6)
