@@ -96,7 +96,7 @@ def share_of_shortcuts(package: eoskit.PropertyPackage, given: dict[str, Any]) -
     (surveyor,), specs = solver._idle, np.column_stack(list(given.values()))  # noqa: SLF001
     before, z, rows = (
         specs[:, 1].copy(),
-        np.tile(package.z, (len(specs), 1)),
+        np.tile(package.z / package.z.sum(), (len(specs), 1)),
         package.model.new_rows(len(specs)),
     )
     solver._call(solver._for_model(True), specs, z, rows, surveyor.address)(0.0, 0.0)  # noqa: SLF001

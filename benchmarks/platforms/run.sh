@@ -14,8 +14,8 @@ renew() { rm -rf "$1"/eoskit*; python3 -m zipfile -e "$WHEEL" "$1"; }
 tests() {
     python=$(realpath -s "$1"); shift
     rm -rf copy; mkdir copy
-    tar -C "$ROOT" -c --exclude=__pycache__ pyproject.toml README.md .ci benchmarks configs docs plugins tests eoskit | tar -x -C copy
-    (cd copy; PYTHONSAFEPATH=1 "$python" -m pytest -q -rfEs --ignore tests/test_install.py "$@" </dev/null 2>&1; echo $? >status) | cat
+    tar -C "$ROOT" -c --exclude=__pycache__ pyproject.toml README.md .ci .github benchmarks configs docs plugins tests eoskit | tar -x -C copy
+    (cd copy; "$python" -P -m pytest -q -rfEs --ignore tests/test_install.py "$@" </dev/null 2>&1; echo $? >status) | cat
     return "$(cat copy/status)"
 }
 

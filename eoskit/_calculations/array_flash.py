@@ -7,7 +7,6 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,8 +23,6 @@ from eoskit._system.system import System
 
 _PATIENCE = 0.02  # seconds between returns to Python, where Ctrl-C is noticed
 _FIRST_CHUNK, _LARGEST_FIRST_CHUNK, _LARGEST_CHUNK = 32, 4096, 16384
-#: The size of chunk that suited each solver last.
-_PACES: WeakKeyDictionary[Solver, int] = WeakKeyDictionary()
 # Once it has freed so large a block, glibc keeps smaller ones, and a call's arrays cost no page faults.
 np.empty(2**21)
 
@@ -42,11 +39,11 @@ def start_rows(system: System, start: object, shape: tuple[int, ...]) -> Array:
 def _solve(solver: Solver, arrays: list[Array], threads: int, to_the_end: bool) -> dict[int, EoskitError]:
     """Each thread takes the next chunk, of a size that suits the pace of its last one."""
     count, lock, failures = len(arrays[0]), threading.Lock(), dict[int, EoskitError]()
-    taken = 0
+    taken, known, key = 0, solver.model.shared, (__name__, id(solver))  # the size that suited it last
 
     def work() -> None:
         nonlocal taken
-        size = _PACES.get(solver, _FIRST_CHUNK)
+        size = known.get(key, _FIRST_CHUNK)
         try:
             while to_the_end or not failures:
                 with lock:
@@ -59,7 +56,7 @@ def _solve(solver: Solver, arrays: list[Array], threads: int, to_the_end: bool) 
                 failures.update({start + row: error for row, error in failed.items()})
                 pace = _PATIENCE / (time.perf_counter() - began + 1e-9)
                 size = min(int((end - start) * min(pace, 32)) + 1, _LARGEST_CHUNK)
-                _PACES[solver] = min(size, _LARGEST_FIRST_CHUNK)
+                known[key] = min(size, _LARGEST_FIRST_CHUNK)
         except BaseException:
             taken = count  # the other threads stop too
             raise

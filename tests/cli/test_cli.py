@@ -1,6 +1,8 @@
 """The command line, and its messages for wrong configs."""
 
+import errno
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -100,10 +102,9 @@ def test_a_missing_file_in_a_real_process(tmp_path):
     done = subprocess.run(
         [sys.executable, "-m", "eoskit", "run", "no.toml"], capture_output=True, cwd=tmp_path
     )
-    assert (done.returncode, done.stderr) == (
-        2,
-        b"eoskit: error: no.toml: cannot be read: No such file or directory\n",
-    )
+    assert done.returncode == 2
+    (line,) = done.stderr.splitlines()
+    assert line.decode() == f"eoskit: error: no.toml: cannot be read: {os.strerror(errno.ENOENT)}"
 
 
 def test_version(cli):
