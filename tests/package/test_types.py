@@ -44,7 +44,7 @@ assert_type(pkg.flash(T=300.0, P=1e5, errors="mask"), eoskit.States)
 phase: eoskit.Phase = one.phases[0]
 """
     )
-    done = subprocess.run(
-        [sys.executable, "-m", "mypy", tmp_path / "user.py"], cwd=ROOT, capture_output=True, text=True
-    )
+    # As for an installed package, whose own lines a user's mypy does not judge.
+    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", tmp_path / "user.py"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
