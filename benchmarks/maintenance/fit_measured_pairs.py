@@ -2,8 +2,9 @@
 
     python benchmarks/maintenance/fit_measured_pairs.py BUBBLE_POINTS.csv CRITICAL_POINTS.csv
 
-The columns are CAS_1, CAS_2, T_K, P_Pa and x1, which is z1 for a critical point. Each fit starts from
-the pair's fit to PCP-SAFT, and is held near it where the measurements leave it free.
+The columns are CAS_1, CAS_2, T_K, P_Pa and x1, which is z1 for a critical point. Each fit is held near
+the pair's fit to PCP-SAFT where the measurements leave it free. It starts both there and from a nearly ideal
+pair, since a spurious second liquid can hide every critical point that would lead it away.
 """
 
 import contextlib
@@ -15,7 +16,7 @@ from typing import Any
 
 import numpy as np
 import pandas
-from scipy.optimize import least_squares
+from scipy.optimize import approx_fprime, least_squares
 
 import eoskit
 from eoskit import Array
@@ -27,6 +28,7 @@ HEADER = (
     "# (Ind. Eng. Chem. Res. 59 (2020) 14981). tau = a + c / T\nCAS,a_12,c_12,a_21,c_21,alpha\n"
 )
 MIDDLE = 350.0  # K
+NEARLY_IDEAL, STEP = np.array([0.1, 0.1, 0.1, 0.1, 0.3]), 1e-5
 
 
 def model_at(names: list[str], values: Sequence[Any]) -> dict[str, Any]:
@@ -46,7 +48,7 @@ def fitted(names: list[str], bubble: pandas.DataFrame, critical: pandas.DataFram
     prior = np.array([*start, np.clip(pair.values["alpha"], 0.02, 0.58)])
     package, put = adjustable(known, lambda values: model_at(names, values), prior)
 
-    def errors(values: Array) -> Any:
+    def errors(values: Array, critical: pandas.DataFrame) -> Any:
         put(values)
         states = package.flash(T=bubble.T_K.values, q=0.0, z=np.c_[bubble.x1, 1 - bubble.x1], errors="mask")
         points = np.full((len(critical), 2), np.nan)
@@ -59,10 +61,18 @@ def fitted(names: list[str], bubble: pandas.DataFrame, critical: pandas.DataFram
         found = np.nan_to_num(np.r_[np.log(states.P / bubble.P_Pa.values), misses], nan=0.3)
         return np.r_[found, (values - prior) * [0.01, 0.01, 0.01, 0.01, 0.1]]
 
-    bounds = ([-np.inf] * 4 + [0.0], [np.inf] * 4 + [0.6])
-    best = least_squares(
-        errors, prior, bounds=bounds, loss="soft_l1", f_scale=0.02, diff_step=1e-5, max_nfev=20
-    )
+    def slopes(values: Array, critical: pandas.DataFrame) -> Any:
+        """A point that is lost within the step has no slope to follow."""
+        found = approx_fprime(values, errors, STEP, critical)
+        return np.where(abs(found) < 100, found, 0.0)
+
+    def fit(start: Array, critical: pandas.DataFrame) -> Any:
+        bounds = ([-np.inf] * 4 + [0.0], [np.inf] * 4 + [0.6])
+        options = {"loss": "soft_l1", "f_scale": 0.02, "max_nfev": 30, "args": (critical,)}
+        return least_squares(errors, start, slopes, bounds, **options)
+
+    starts = [prior, NEARLY_IDEAL, fit(NEARLY_IDEAL, critical[:0]).x]
+    best = min((fit(start, critical) for start in starts), key=lambda found: found.cost)
     first, first_slope, second, second_slope, alpha = best.x
     numbers = [first - first_slope, MIDDLE * first_slope, second - second_slope, MIDDLE * second_slope, alpha]
     line = ",".join([" ".join(names), *(f"{round(value, 5):.5g}" for value in numbers)]) + "\n"

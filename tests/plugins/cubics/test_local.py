@@ -35,3 +35,12 @@ def test_a_third_liquid_between_two_is_found():
     states = pkg.flash(T=np.linspace(259, 265, 25), P=1.58e5)
     assert not any(fault(pkg, state) for state in states)
     assert pkg.flash(P=1.58e5, h=states.h).T == pytest.approx(states.T)
+
+
+@pytest.mark.parametrize(
+    ("z", "T", "P"), [(0.3, 480.24, 12.249e6), (0.6006, 408.98, 16.388e6), (0.7695, 346.18, 12.964e6)]
+)
+def test_no_second_liquid_breaks_the_critical_line_of_CO2_and_methanol(z, T, P):
+    """Measured by Gil et al., doi:10.1016/j.supflu.2012.07.008."""
+    point = eoskit.package(["CO2", "methanol"], eos="auto").critical_point([z, 1 - z])
+    assert (point.T, point.P) == (pytest.approx(T, rel=0.05), pytest.approx(P, rel=0.2))
