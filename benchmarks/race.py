@@ -146,7 +146,7 @@ def _timed(race: Race, ours: list[Route], seconds: float) -> tuple[str, bool]:
         short = target is not None and peer / own < target
         cells += [
             figure(own),
-            f"{figure(peer / own)}" + (f" ({target:.2g}{', missed' * short})" if target else ""),
+            f"{figure(peer / own)}" + (f" ({figure(target)}{', missed' * short})" if target else ""),
         ]
         met = met and not short
     cells += [""] * (4 - len(cells))

@@ -12,6 +12,8 @@ from eoskit._compiler.graph import Depends, Node, ancestors
 
 # A smaller model is quicker without the branches.
 _FEWEST_COMPONENTS, _FEWEST_NODES = 12, 2000
+# With less for each pair, as in a cubic, a branch costs more than the work that it skips.
+_FEWEST_NODES_IN_PAIR = 4
 
 
 class Block(NamedTuple):
@@ -26,8 +28,11 @@ def components_of(guard: int) -> list[int]:
     return [i for i in reversed(range(guard.bit_length())) if guard >> i & 1]
 
 
-def is_worthwhile(outputs: Sequence[Node], size: int) -> bool:
-    return size >= _FEWEST_COMPONENTS and len(ancestors(outputs)) >= _FEWEST_NODES
+def best_width(outputs: Sequence[Node], size: int) -> int:
+    """The most components that a guard should have; 0 if skipping would not pay."""
+    if size < _FEWEST_COMPONENTS or (count := len(ancestors(outputs))) < _FEWEST_NODES:
+        return 0
+    return 2 if count >= _FEWEST_NODES_IN_PAIR * size**2 else 1
 
 
 def _zeros(nodes: Iterable[Node], size: int) -> dict[Node, int]:
@@ -72,7 +77,7 @@ def regrouped(outputs: Sequence[Node], size: int) -> list[Node]:
 
 
 def guards(
-    outputs: Sequence[Node], wanted: Sequence[int], size: int, given: Collection[Node]
+    outputs: Sequence[Node], wanted: Sequence[int], size: int, width: int, given: Collection[Node]
 ) -> dict[Node, int]:
     """Of each node. `wanted` says when each output is read, and the result says so of the `given` nodes."""
     zeros, found = _zeros(ancestors(outputs), size), dict[Node, int]()
@@ -80,7 +85,7 @@ def guards(
         found[output] = found.get(output, guard) & guard
     for node in reversed(ancestors(outputs, known=given)):
         guard = 0 if node.op == "result" else found[node] | zeros[node]  # one loop gives them all
-        while guard.bit_count() > 2:
+        while guard.bit_count() > width:
             guard &= guard - 1
         found[node] = guard
         for arg in node.args:

@@ -73,13 +73,15 @@ class Kernels:
         return gradient(self._F, self._n)
 
     @cached_property
-    def _skips(self) -> bool:
-        return absent.is_worthwhile(lower([self._F]), len(self._n))
+    def _guard_width(self) -> int:
+        return absent.best_width(lower([self._F]), len(self._n))
 
     def _skipping(self, common: int, vectors: int = 0) -> Skipping | None:
         """For that many outputs of the mixture, and then that many vectors over the components."""
-        size = len(self._n)
-        return Skipping(size, [0] * common + [1 << i for i in range(size)] * vectors) if self._skips else None
+        size, width = len(self._n), self._guard_width
+        return (
+            Skipping(size, width, [0] * common + [1 << i for i in range(size)] * vectors) if width else None
+        )
 
     @_on_disk
     def _isotherm_and_pressure(self) -> tuple[Kernel, Kernel]:

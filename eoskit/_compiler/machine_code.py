@@ -16,9 +16,10 @@ _Item = TypeVar("_Item")
 
 
 class Skipping(NamedTuple):
-    """For a kernel that skips absent components: the number of all, and each output's guard."""
+    """To skip absent components: the number of all, the most in one guard, and each output's guard."""
 
     size: int
+    width: int
     wanted: Sequence[int]
 
 
@@ -92,8 +93,12 @@ def _write_outputs(
                 writer.store(value, "%out", position)
 
 
+def _guards(outputs: Sequence[Node], skipping: Skipping, stored: dict[Node, int]) -> dict[Node, int]:
+    return absent.guards(outputs, skipping.wanted, skipping.size, skipping.width, stored)
+
+
 def _blocks(outputs: Sequence[Node], skipping: Skipping, stored: dict[Node, int]) -> list[absent.Block]:
-    return absent.blocks(outputs, absent.guards(outputs, skipping.wanted, skipping.size, stored), stored)
+    return absent.blocks(outputs, _guards(outputs, skipping, stored), stored)
 
 
 def _finished(
@@ -120,8 +125,8 @@ def compile_in_two(first: Node, outputs: Sequence[Node], skipping: Skipping | No
     stored, writer = {node: slot for slot, node in enumerate(given)}, Writer(outputs)
     writer.memo_size, before = len(given), skipping
     if skipping:
-        read = absent.guards(outputs, skipping.wanted, skipping.size, stored)
-        before = Skipping(skipping.size, [0, *(read[node] for node in given[1:])])
+        read = _guards(outputs, skipping, stored)
+        before = skipping._replace(wanted=[0, *(read[node] for node in given[1:])])
     return compile_values(given, before), _finished(writer, outputs, skipping, stored)
 
 

@@ -20,6 +20,7 @@ from eoskit._run.record import notes
 _PAGE_STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; margin: 2em auto; padding: 0 1em; max-width: 75em; color: #222 }
 h1, h2, p, li { overflow-wrap: anywhere }
+h1 { font-size: clamp(1.15em, 5vw, 2em) }
 h2 { border-top: 2px solid #222; margin-top: 2em; padding-top: .5em }
 h3 { margin-bottom: .2em }
 small, .same { color: #666; font-weight: normal }

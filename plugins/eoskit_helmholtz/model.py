@@ -114,10 +114,9 @@ class Helmholtz(MultiFluidEquation):
 
     def notes(self) -> list[str]:
         notes = [
-            f"the {key} given for {component.name} does not enter its Helmholtz equation"
+            f"the Helmholtz equation of {component.name} does not use the given {', '.join(keys)}"
             for component in self.components
-            for key in ("Tc", "Pc", "omega")
-            if component.source(key) == "given"
+            if (keys := [key for key in ("Tc", "Pc", "omega") if component.source(key) == "given"])
         ]
         for pair in self.mixing_rule.interactions.pairs:
             if any(source in ESTIMATES.values() for source in pair.sources.values()):

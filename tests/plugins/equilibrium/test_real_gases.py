@@ -7,6 +7,7 @@ import pytest
 import eoskit
 from boundaries import Tally, critical_findings, stream_findings
 from eoskit_equilibrium.solvers.flash import Flash
+from scaling import oil
 from streams import streams
 
 STREAMS = {(eos, stream.name): stream for eos in ("helmholtz", "pr") for stream in streams(eos)}
@@ -162,6 +163,21 @@ def test_absent_components_change_nothing():
         own, other = stream.package.flash(**specs, z=stream.z), small.flash(**specs, z=stream.z[present])
         assert [own.T, own.rho, own.h] == pytest.approx([other.T, other.rho, other.h], rel=1e-9)
         assert not own.phases[1].x[~present].any()
+
+
+def test_absent_cuts_of_a_large_cubic_change_nothing():
+    z = np.zeros(49)
+    z[::4] = 1 / 13
+    large = oil(49)
+    table = large.__reduce__()[1][0]
+    names = {f"cut {k}" for k in range(0, 49, 4)}
+    pairs = [each for each in table["interactions"] if {*each["pair"]} <= names]
+    small = eoskit.package(table["components"][::4], eos="pr", interactions=pairs, z=z[::4])
+    for specs in ({"T": 350.0, "P": 2e6}, {"P": 2e6, "q": 1.0}):
+        own, other = large.flash(**specs, z=z), small.flash(**specs)
+        assert [own.T, own.rho, *own.phases[1].x[::4]] == pytest.approx(
+            [other.T, other.rho, *other.phases[1].x], rel=1e-9
+        )
 
 
 def test_a_refusal_is_solved_once(wet, monkeypatch):
