@@ -20,7 +20,8 @@ from eoskit._system.ranges import missing_liquids
 from eoskit._system.system import System
 
 _PURE_POINTS = 80
-_AT_LIMIT = 1.001
+_AT_LIMIT, _AT_GAP = 1.001, 1e-9
+_DESCENT = 0.95
 _STEP = 0.25  # half of a line's longest, in ln P
 
 
@@ -33,6 +34,12 @@ def is_frozen(states: State | States) -> Mask:
     """Whether each is no equilibrium, but holds a component whose liquid the model lacks."""
     results = results_of(states)
     return missing_liquids(results.system.model, results.rows) >= 0
+
+
+def meets_frost(branch: Branch) -> bool:
+    """Whether a solid would form on it, or it starts where a liquid's equation ends."""
+    gaps = results_of(branch.states).system.model.liquid_gaps
+    return bool(is_frozen(branch.states).any() or (abs(gaps / branch.states.T[0] - 1) < _AT_GAP).any())
 
 
 def lowest_temperature(system: System, z: Array) -> float:
@@ -96,6 +103,18 @@ def _passes(branch: Branch, state: State) -> bool:
     return bool((np.minimum(abs(ln_P[beside]), abs(ln_P[beside + 1])) < _STEP).any())
 
 
+def _traced(start: State, limits: Limits) -> list[Branch]:
+    return [branch for branch in [trace(start, limits)] if len(branch.states) > 1]
+
+
+def _down_to_frost(system: System, z: Array, state: State, P_min: float) -> State:
+    """The first dew point below that one at which a solid would form. Further down there may be none."""
+    with contextlib.suppress(NoSolutionError, ConvergenceError):
+        while not is_frozen(state).any() and (P := _DESCENT * state.P) > P_min:
+            state = flash_one(system, z, P=P, q=1.0)
+    return state
+
+
 def _from_dew_side(system: System, z: Array, limits: Limits) -> list[Branch]:
     """From low pressure, and from wherever a line leaves the gap in which the model lacks its liquid."""
     starts, failure = [], "a solid would form"
@@ -106,11 +125,14 @@ def _from_dew_side(system: System, z: Array, limits: Limits) -> list[Branch]:
     edges = list(_at_gap(system, z, limits))
     if starts and edges and edges[0][1] and is_frozen(starts[0]).any():
         starts.clear()
-    starts += [state for state, freezes in edges if freezes]
-    branches: list[Branch] = []
-    for start in starts:
-        if not any(_passes(branch, start) for branch in branches):
-            branches += [branch for branch in [trace(start, limits)] if len(branch.states) > 1]
+    branches = [branch for start in starts for branch in _traced(start, limits)]
+    # Inside the gap the model's liquids may keep a line from starting, or end it.
+    if edges and not edges[0][1] and not any(_passes(branch, edges[0][0]) for branch in branches):
+        branches = [branch for branch in branches if not is_frozen(branch.states[0]).any()]
+        branches += _traced(_down_to_frost(system, z, edges[0][0], limits.P_min), limits)
+    for start, freezes in edges:
+        if freezes and not any(_passes(branch, start) for branch in branches):
+            branches += _traced(start, limits)
     if not branches:
         raise NoSolutionError(f"there is no envelope: it cannot start, since {failure}")
     return branches
@@ -140,5 +162,5 @@ def boundary(system: System, z: Array, limits: Limits) -> list[Branch]:
                 len((start := _start(system, z, 0.0, limits.P_min)).phases) == 2
                 and not is_frozen(start).any()
             ):
-                branches += [branch for branch in [trace(start, limits)] if len(branch.states) > 1]
+                branches += _traced(start, limits)
     return branches

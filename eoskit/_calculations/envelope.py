@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from eoskit._base.arrays import Array
 from eoskit._calculations import critical
-from eoskit._calculations.boundary import Limits, boundary, is_closed, is_frozen, line, pure_line
+from eoskit._calculations.boundary import Limits, boundary, is_closed, line, meets_frost, pure_line
 from eoskit._calculations.wet_gas import line_through_gap, wet_branches
 from eoskit._contracts.answers import Ending
 from eoskit._results.curves import Branch, Envelope, highest
@@ -44,7 +44,7 @@ def envelope(system: System, z: Array, fractions: Sequence[float], P_min: float,
     if hottest and hottest.T < max(branch.states.T.max() for branch in outer):
         hottest = None
     top = highest((branch.cricondenbar for branch in outer), "P")
-    closed = is_closed(outer[0], P_min) and not is_frozen(outer[0].states).any()
+    closed = is_closed(outer[0], P_min) and not meets_frost(outer[0])
     return Envelope(
         outer if closed else wet_branches(system, z, outer, limits), closed, points, hottest, top, lines
     )

@@ -13,7 +13,15 @@ from eoskit._base.arrays import Array, Mask
 from eoskit._base.errors import ConvergenceError, NoSolutionError
 from eoskit._base.rows import FRACTION, PHASE_HEADER
 from eoskit._calculations.array_flash import flash_many
-from eoskit._calculations.boundary import Limits, boundary, is_frozen, line, lowest_temperature, trace
+from eoskit._calculations.boundary import (
+    Limits,
+    boundary,
+    is_frozen,
+    line,
+    lowest_temperature,
+    meets_frost,
+    trace,
+)
 from eoskit._calculations.scalar_flash import as_state, flash_one
 from eoskit._contracts.answers import Ending, Equilibrium, FlashRequest
 from eoskit._results.curves import Branch
@@ -176,7 +184,7 @@ def wet_branches(system: System, z: Array, outer: Sequence[Branch], limits: Limi
     """The boundary, and for a gas that drops free water or ice the lines inside it, all labelled."""
     if (water := _water(system, z)) is None:
         return list(outer)
-    if not any(_drops_free_water(each, z, water) or is_frozen(each.states).any() for each in outer):
+    if not any(_drops_free_water(each, z, water) or meets_frost(each) for each in outer):
         return list(outer)
     return [_label(branch, water) for branch in (*outer, *_inside(system, z, outer, water, limits))]
 

@@ -119,6 +119,29 @@ def test_critical_points_of_co2_streams_are_the_envelopes(other):
     assert list(critical_findings("helmholtz", ("CO2", other), 15, Tally())) == []
 
 
+@pytest.mark.parametrize(
+    ("dry", "ppm"),
+    [({"CO2": 0.96, "nitrogen": 0.03, "argon": 0.01}, ppm) for ppm in (20, 50)]
+    + [({"CO2": 0.8, "methane": 0.2}, 3), ({"propane": 0.95, "ethane": 0.05}, 100)],
+)
+def test_frost_at_the_cold_end_leaves_the_dome_whole_and_open(dry, ppm):
+    z = {name: x * (1 - 1e-6 * ppm) for name, x in dry.items()} | {"water": 1e-6 * ppm}
+    envelope = eoskit.package(z, eos="helmholtz").envelope()
+    peer = CP.AbstractState("HEOS", "&".join(dry))
+    peer.set_mole_fractions(list(dry.values()))
+    peer.build_phase_envelope("")
+    T = np.array(peer.get_phase_envelope_data().T)
+    assert envelope.cricondentherm.T == pytest.approx(T[np.argmax(np.diff(T) < 0)], abs=0.3)  # its first peak
+    assert "critical" in envelope.branches[0].kinds
+    assert not envelope.closed
+
+
+def test_the_water_dew_line_of_dried_co2_is_labelled():
+    branch = eoskit.package({"CO2": 0.9999, "water": 1e-4}, eos="helmholtz").envelope().branches[0]
+    assert branch.kinds[0] == "water dew"
+    assert branch.states[0].phases[1].x[1] > 0.9
+
+
 def test_the_locus_of_co2_and_h2s_is_one_piece():
     (branch,) = eoskit.package(["CO2", "H2S"], eos="helmholtz").critical_locus()
     ends = sorted(branch.states.T[[0, -1]])
