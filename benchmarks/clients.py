@@ -98,9 +98,12 @@ def main() -> int:
         for way in [client.way, *[""] * arguments.peer]:
             found, seconds = outcomes(arguments.folder / name, client, way)
             failed = [test for test, outcome in found.items() if outcome in ("failure", "error")]
+            skipped = list(found.values()).count("skipped")  # a test may skip itself on an error
             engine = "eoskit" if way else "CoolProp"
             passed = list(found.values()).count("passed")
-            print(f"{name} on {engine}: {passed} pass, {len(failed)} fail, in {seconds:.0f} s")
+            print(
+                f"{name} on {engine}: {passed} pass, {len(failed)} fail, {skipped} skip, in {seconds:.0f} s"
+            )
             for test, count in Counter(test.partition("[")[0] for test in failed).items():
                 reason = next(
                     (why for pattern, why in client.exceptions.items() if re.search(pattern, test)), ""

@@ -16,7 +16,7 @@ from eoskit._package import system_of
 from eoskit._system.specifications import MASS_POWERS, request_for
 from eoskit.coolprop import constants
 from eoskit.coolprop._fluids import CACHES
-from eoskit.coolprop._glide import Glide
+from eoskit.coolprop._glide import ON_LINE, Boiling, Glide
 from eoskit.coolprop._names import FLUIDS, PAIRS
 
 SATURATED = 1e-6  # relative, in P
@@ -104,17 +104,31 @@ class Fluid:
         P[warm] = np.nan_to_num(self.package.flash(T=T[warm], q=0.0, z=self.z, errors="mask").P)
         return [0.0, *P.tolist(), self.critical[1]]
 
-    def check_unsaturated(self, T: float, P: float) -> None:
-        """T and P do not say how much of a boiling fluid is vapour."""
+    def _saturated_beside(self, T: float, P: float, q: float) -> eoskit.State | None:
+        """Of a pure fluid at that T, if it has all but that P."""
         if T < self.critical[0]:
             cell, table = int(T / self.critical[0] * _CELLS), self._vapour_pressures
-            if 0.999 * table[cell] < P < 1.001 * table[cell + 1]:
-                saturated = self.package.flash(T=T, q=0.0, z=self.z).P
-                if abs(saturated / P - 1) < SATURATED:
-                    raise ValueError(
-                        f"Saturation pressure [{saturated:g} Pa] corresponding to T [{T:g} K] "
-                        f"is within 1e-4 % of given p [{P:g} Pa]"
-                    )
+            if table[cell + 1] and 0.999 * table[cell] < P < 1.001 * table[cell + 1]:
+                saturated = self.package.flash(T=T, q=q, z=self.z)
+                return saturated if abs(saturated.P / P - 1) < SATURATED else None
+        return None
+
+    def check_unsaturated(self, T: float, P: float) -> None:
+        """T and P do not say how much of a boiling fluid is vapour."""
+        if saturated := self._saturated_beside(T, P, 0.0):
+            raise ValueError(
+                f"Saturation pressure [{saturated.P:g} Pa] corresponding to T [{T:g} K] "
+                f"is within 1e-4 % of given p [{P:g} Pa]"
+            )
+
+    def boiling(self, state: Any) -> Any:
+        """The state with both its phases, or None. One on the line has them, whatever its inputs were."""
+        if isinstance(state, Boiling) or 0 < (q := state.q) < 1:
+            return state
+        if not self.is_pure or self.glide:
+            return None
+        saturated = self._saturated_beside(state.T, state.P, q)
+        return saturated if saturated and abs(saturated.rho / state.rho - 1) < ON_LINE else None
 
     def _flash(self, keys: tuple[str, str], phase: str | None) -> Solve:
         """Per mole, by the short way if that is open."""
@@ -201,7 +215,7 @@ class Fluid:
     def phase_of(self, state: Any, by_quality: bool = False) -> int:
         if isinstance(state, eoskit.CriticalPoint):
             return constants.iphase_critical_point
-        if by_quality or 0 < state.q < 1:
+        if by_quality or self.boiling(state):
             return constants.iphase_twophase
         if self.is_pure:
             is_hot, is_pressed = state.T > self.critical[0], state.P > self.critical[1]

@@ -10,6 +10,7 @@ from eoskit._components import library
 from eoskit.coolprop._names import FLUIDS, own_name
 
 _MODELS = {"?": "helmholtz", "HEOS": "helmholtz", "PR": "pr", "PENG-ROBINSON": "pr", "SRK": "srk"}
+_SUFFIXES = {"-SRK": "SRK", "-PengRobinson": "PR"}
 _FOREIGN = ("INCOMP", "IF97", "REFPROP", "VTPR", "PCSAFT")
 _SHARE = re.compile(r"(.+)\[([^\]]*)\]")
 #: The values that a user has set for pairs: the two positions, the key and the value.
@@ -62,12 +63,23 @@ def apply_simple_mixing_rule(first: str, second: str, rule: str) -> None:
         cache.cache_clear()
 
 
+def _without_suffixes(backend: str, fluids: str) -> tuple[str, str]:
+    """Methane-SRK is methane by that cubic."""
+    names = fluids.split("&")
+    for suffix, cubic in _SUFFIXES.items():
+        if all(name.endswith(suffix) for name in names):
+            return cubic, "&".join(name.removesuffix(suffix) for name in names)
+    if any(name.endswith(tuple(_SUFFIXES)) for name in names):
+        raise ValueError(f"in {fluids!r}, give all fluids the same one of {' and '.join(_SUFFIXES)}, or none")
+    return backend, fluids
+
+
 @functools.lru_cache(maxsize=256)
 def package_of(backend: str, fluids: str, changes: Changes = ()) -> eoskit.PropertyPackage:
     """Tables stand for the equation that they are of. Any other back end is an `eos`, or a config's file."""
     if backend.lower().endswith(".toml"):
         return eoskit.load(Path(backend))
-    backend = backend.split("&")[-1]
+    backend, fluids = _without_suffixes(backend.split("&")[-1], fluids)
     keys: dict[str, Any] = {"eos": _MODELS.get(backend.upper(), backend.lower())}
     names = fluids.split("&")
     numbers = [_identifier(name) for name in names]

@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 
 import eoskit
 
+#: In the quality or the density: so near, a state counts as saturated.
+ON_LINE = 1e-9
+_NEAR_LINE = 1e-8  # in P
 _WIDER = 1.6  # than any glide, as a ratio of pressures
 
 
@@ -77,12 +80,12 @@ class Glide:
             raise ValueError("Two-phase inputs not supported for pseudo-pure for now")
         return self._phase(int(P > bubble), T, P)
 
-    def _is_clear(self, state: eoskit.State) -> bool:
-        """Of the glide."""
+    def _clearance(self, state: eoskit.State) -> float:
+        """Its distance from the glide in ln P, which is negative inside that."""
         if state.T > 1.002 * self._Tc or state.P > self._Pc:
-            return True
+            return math.inf
         dew, bubble = (line(min(state.T, line.T)) for line in self._lines)
-        return state.q == 1 and state.P < dew or state.q == 0 and state.P > bubble  # noqa: RUF021
+        return math.log(dew / state.P if state.q else state.P / bubble) if state.q in (0, 1) else -math.inf
 
     def flash(self, specs: Mapping[str, float]) -> Any:
         """Per mole."""
@@ -95,8 +98,9 @@ class Glide:
         if specs.keys() == {"P", "q"}:
             return Boiling(specs["q"], self._ends(specs["P"]))
         keys: dict[str, Any] = dict(specs)
-        if self._is_clear(state := self._flash(**keys)) and "q" not in specs:
-            return state
+        state = self._flash(**keys)
+        if "q" not in specs and (clearance := self._clearance(state)) > -_NEAR_LINE:
+            return state if clearance > _NEAR_LINE else Boiling(state.q, self._ends(state.P))
         lever, other = sorted(specs, key=lambda key: (key != "q", key in "TP"))
 
         def boiling(P: float) -> Boiling:
@@ -109,6 +113,6 @@ class Glide:
             rtol=1e-14,
         )
         found = boiling(P)
-        return (
-            found if 0 <= found.q <= 1 else self._flash(**keys, phase="vapour" if found.q > 1 else "liquid")
-        )
+        if -ON_LINE < found.q < 1 + ON_LINE:
+            return Boiling(min(max(found.q, 0.0), 1.0), found.phases)
+        return self._flash(**keys, phase="vapour" if found.q > 1 else "liquid")

@@ -203,10 +203,14 @@ class AbstractState:
             raise ValueError(f"This input [{KEYS.get(key, key)}] is not valid for trivial_keyed_output")
         return self._read(key, None)
 
+    @property
+    def _boiling(self) -> Any:
+        return self._fluid.boiling(self._state) or self._state
+
     def _saturated(self, place: int) -> Any:
         if self.phase() != constants.iphase_twophase:
             raise ValueError("the state is not two-phase, so it has no saturated phases")
-        return self._state.phases[place]
+        return self._boiling.phases[place]
 
     def saturated_vapor_keyed_output(self, key: int) -> float:
         return 1.0 if key == constants.iQ else self._read(key, self._saturated(0))
@@ -238,7 +242,7 @@ class AbstractState:
     def first_two_phase_deriv(self, of: int, by: int, at: int) -> float:
         if self.phase() != constants.iphase_twophase or self._fluid.glide:
             raise ValueError("this derivative needs two phases in equilibrium")
-        return float(self._state.derivative(*derivative_names(of, by, at)))
+        return float(self._boiling.derivative(*derivative_names(of, by, at)))
 
     def first_saturation_deriv(self, of: int, by: int) -> float:
         return self.first_two_phase_deriv(of, by, constants.iQ)

@@ -124,3 +124,25 @@ def test_without_coolprop_its_back_ends_say_so(monkeypatch):
     monkeypatch.setitem(sys.modules, "CoolProp.CoolProp", None)
     with pytest.raises(ValueError, match="INCOMP to CoolProp itself, which is not installed"):
         ours.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::MEG-20%")
+
+
+@pytest.mark.parametrize("fluid", ["propane", "Water", "R410A"])
+@pytest.mark.parametrize("Q", [0, 1])
+def test_a_saturated_state_keeps_its_quality_by_other_inputs(fluid, Q):
+    for T in np.linspace(280, 330, 6):
+        values = {key: ours.PropsSI(key, "T", T, "Q", Q, fluid) for key in "TPDHSU"}
+        for a, b in ("PH", "PS", "PD", "TS", "DU", "DH"):
+            assert ours.PropsSI("Q", a, values[a], b, values[b], fluid) == pytest.approx(Q, abs=1e-9)
+        state = ours.AbstractState("HEOS", fluid)
+        state.update(ours.DmassUmass_INPUTS, values["D"], values["U"])
+        vapour = real.PropsSI("H", "P", values["P"], "Q", 1, fluid)
+        assert state.saturated_vapor_keyed_output(ours.iHmass) == pytest.approx(vapour, rel=1e-6)
+        assert both("Q", "P", values["P"], "H", values["H"] + (1 if Q else -1), fluid) == -1
+
+
+@pytest.mark.parametrize("suffix", ["-SRK", "-PengRobinson"])
+def test_a_cubic_by_the_suffix_of_a_name(suffix):
+    both("D", "T", 250, "P", 1e7, f"Methane{suffix}", rel=1e-4)
+    both("D", "T", 250, "P", 1e7, f"Methane{suffix}[0.9]&Ethane{suffix}[0.1]", rel=0.01)
+    with pytest.raises(ValueError, match="give all fluids the same"):
+        ours.AbstractState("HEOS", f"Methane{suffix}&Ethane")

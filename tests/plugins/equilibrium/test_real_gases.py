@@ -131,7 +131,8 @@ def test_frost_at_the_cold_end_leaves_the_dome_whole_and_open(dry, ppm):
     peer.set_mole_fractions(list(dry.values()))
     peer.build_phase_envelope("")
     T = np.array(peer.get_phase_envelope_data().T)
-    assert envelope.cricondentherm.T == pytest.approx(T[np.argmax(np.diff(T) < 0)], abs=0.3)  # its first peak
+    dome = T[np.array(peer.get_phase_envelope_data().p) < 1e7]  # its trace can stray far above that
+    assert envelope.cricondentherm.T == pytest.approx(dome.max(), abs=0.3)
     assert "critical" in envelope.branches[0].kinds
     assert not envelope.closed
 
