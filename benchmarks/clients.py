@@ -28,7 +28,10 @@ class Client(NamedTuple):
     exceptions: dict[str, str]
 
 
-_TESPY = {"test_R601_converges": "its stored guesses have CoolProp's zero of enthalpy for air"}
+_TESPY = {
+    "test_R601_converges": "its stored guesses have CoolProp's zero of enthalpy for air",
+    "boundary_at_cold_side_inlet": "its iteration is chaotic, and fails on CoolProp too with T 1e-9 K higher",
+}
 _PYFLUIDS = {
     "test_update_various_fluids_matches_with_coolprop": "it wants CoolProp's last digits, and its errors"
 }
