@@ -9,6 +9,7 @@ from unittest import mock
 
 import numpy as np
 
+from eoskit import CompiledModel
 from eoskit_equilibrium.shortcuts.survey import Surveyor
 
 #: Computes every state, and gives a row of numbers for each, NaN where it failed.
@@ -76,7 +77,7 @@ def rows_of(*columns: Any) -> list[tuple[Any, ...]]:
 
 HEADER = (
     "| Workload | Peer | Peer, µs | A call per state, µs | Ratio (goal) | Array call, µs | Ratio (goal) "
-    "| Failures: ours, theirs | Largest difference |\n|---|---|---|---|---|---|---|---|---|"
+    "| Failures: ours, theirs | Largest difference | Building, s |\n" + "|---" * 10 + "|"
 )
 
 
@@ -123,14 +124,33 @@ def _compare(race: Race, theirs: Any, ours: list[Any]) -> tuple[int, int, Any]:
     return *failed, np.nan_to_num(differences).max(axis=(0, 2))
 
 
+def _building_time(learn: Callable[[], None]) -> float:
+    """Of surveys, and of kernels in lanes."""
+    spent = []
+
+    def timed(owner: type, name: str) -> Any:
+        method = getattr(owner, name)
+
+        def call(*arguments: Any) -> None:
+            start = time.perf_counter()
+            method(*arguments)
+            spent.append(time.perf_counter() - start)
+
+        return mock.patch.object(owner, name, call)
+
+    with timed(Surveyor, "_survey"), timed(CompiledModel, "_fold"):
+        learn()
+    return sum(spent)
+
+
 def run(race: Race, seconds: float) -> tuple[str, bool]:
     """A line of the table, and whether the answers agree and the goals are met."""
     ours = [route for route in (race.scalar, race.array) if route]
-    if race.learn:
-        race.learn()
+    building = f"{_building_time(race.learn):.2f}" if race.learn else ""
     # It learns nothing from the states that are timed.
     with mock.patch.object(Surveyor, "_survey"):
-        return _timed(race, ours, seconds)
+        line, met = _timed(race, ours, seconds)
+    return f"{line} {building} |", met
 
 
 def _timed(race: Race, ours: list[Route], seconds: float) -> tuple[str, bool]:
