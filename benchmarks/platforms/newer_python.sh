@@ -13,7 +13,7 @@ for deb in "$D"/archives/*.deb; do dpkg-deb -x "$deb" "$D/root"; done
 L=$D/root/usr/lib/x86_64-linux-gnu
 cat > "$D/python" <<END
 #!/bin/sh
-PYTHONHOME=$D/root/usr PYTHONPATH=$D/site exec $L/ld-linux-x86-64.so.2 --library-path $L --argv0 $D/python $D/root/usr/bin/python$V "\$@"
+PYTHONHOME=$D/root/usr PYTHONPATH=$D/site\${PYTHONPATH:+:\$PYTHONPATH} exec $L/ld-linux-x86-64.so.2 --library-path $L --argv0 $D/python $D/root/usr/bin/python$V "\$@"
 END
 chmod +x "$D/python"
 ${UV:-uv} pip install -q --python python3 --target "$D/site" --python-version "$V" --only-binary :all: "$@"
