@@ -95,6 +95,10 @@ class Process(Task):
             for where, state in (("inlet", inlet), ("outlet", outlet)) if step.kind == "compress" else ():
                 if TOLERANCE < state.q < 1 - TOLERANCE:
                     yield f"{step.name} has liquid at its {where}"
+        for step, state, *_ in chain.points:
+            if not state.in_range:
+                why = "" if self._swept else f": {self.output_units.text(state.why_out_of_range)}"
+                yield f"{step.name} ends out of range{why}"
         is_loop = (
             {"heat", "cool"} <= kinds and kinds & {"compress", "pump"} and kinds & {"throttle", "expand"}
         )

@@ -229,3 +229,10 @@ def test_a_run_shows_the_cop_and_draws_the_cycle(cli):
     assert table["T [degF]"][[0, 3, 4]].tolist() == pytest.approx([32] * 3)
     assert table["P [psia]"][1] == pytest.approx(12e5 / 6894.757293)
     assert all(Path(f"out/cycle~{k}.pdf").read_bytes().startswith(b"%PDF") for k in (1, 2))
+
+
+def test_a_step_that_would_make_dry_ice_is_named():
+    result = process("CO2", {"T": 293.15, "q": 0}, [{"kind": "throttle", "name": "vent", "P": 1e5}])
+    assert result.table["in_range"].tolist() == [True, False]
+    assert result.notes[0].startswith("vent ends out of range: T is below")
+    assert f"{CP.PropsSI('Ttriple', 'CO2'):.2f} K" in result.notes[0]
