@@ -1,8 +1,6 @@
 """The command line, and its messages for wrong configs."""
 
-import errno
 import json
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -104,7 +102,9 @@ def test_a_missing_file_in_a_real_process(tmp_path):
     )
     assert done.returncode == 2
     (line,) = done.stderr.splitlines()
-    assert line.decode() == f"eoskit: error: no.toml: cannot be read: {os.strerror(errno.ENOENT)}"
+    with pytest.raises(FileNotFoundError) as missing:  # each system has its own words
+        (tmp_path / "no.toml").stat()
+    assert line.decode() == f"eoskit: error: no.toml: cannot be read: {missing.value.strerror}"
 
 
 def test_version(cli):
