@@ -36,15 +36,15 @@ def main() -> int:
     parts, all_met = arguments.parts or [*RACES, *scaling.MEASURES], True
     for part in set(parts) - {*RACES, *scaling.MEASURES}:
         parser.error(f"there is no part {part!r}")
+    # First, since a child's peak memory starts from that of this process.
+    measures = [line for part in parts if part not in RACES for line in scaling.MEASURES[part]()]
     print(race.HEADER)
     for each in (each for part in parts if part in RACES for each in RACES[part]()):
         line, met = race.run(each, arguments.seconds)
         print(line, flush=True)
         all_met = all_met and met
     print(f"\n{scaling.HEADER}")
-    for measure, result, goal, met in (
-        line for part in parts if part not in RACES for line in scaling.MEASURES[part]()
-    ):
+    for measure, result, goal, met in measures:
         print(f"| {measure} | {result} | {goal}{', missed' * (not met)} |", flush=True)
         all_met = all_met and met
     return int(not all_met)
