@@ -117,19 +117,18 @@ def _down_to_frost(system: System, z: Array, state: State, P_min: float) -> Stat
 
 def _from_dew_side(system: System, z: Array, limits: Limits) -> list[Branch]:
     """From low pressure, and from wherever a line leaves the gap in which the model lacks its liquid."""
-    starts, failure = [], "a solid would form"
+    low, failure = None, "a solid would form"
     try:
-        starts.append(_start(system, z, 1.0, limits.P_min))
+        low = _start(system, z, 1.0, limits.P_min)
     except NoSolutionError as error:
         failure = str(error)
     edges = list(_at_gap(system, z, limits))
-    if starts and edges and edges[0][1] and is_frozen(starts[0]).any():
-        starts.clear()
-    branches = [branch for start in starts for branch in _traced(start, limits)]
+    first_edge, first_freezes = edges[0] if edges else (None, False)
+    branches = _traced(low, limits) if low and not (first_freezes and is_frozen(low).any()) else []
     # Inside the gap the model's liquids may keep a line from starting, or end it.
-    if edges and not edges[0][1] and not any(_passes(branch, edges[0][0]) for branch in branches):
+    if first_edge and not first_freezes and not any(_passes(branch, first_edge) for branch in branches):
         branches = [branch for branch in branches if not is_frozen(branch.states[0]).any()]
-        branches += _traced(_down_to_frost(system, z, edges[0][0], limits.P_min), limits)
+        branches += _traced(_down_to_frost(system, z, first_edge, limits.P_min), limits)
     for start, freezes in edges:
         if freezes and not any(_passes(branch, start) for branch in branches):
             branches += _traced(start, limits)

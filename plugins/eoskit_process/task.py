@@ -87,7 +87,7 @@ class Process(Task):
             return [{f"{key} of {name}" + f" [{unit}]" * bool(unit): value} for value in values.tolist()]
         return [{}]
 
-    def _warnings(self, chain: Chain) -> Iterator[str]:
+    def _warnings(self, chain: Chain, rows: list[dict[str, Any]]) -> Iterator[str]:
         kinds = {point.step.kind for point in chain.points}
         for (_, inlet, *_), (step, outlet, *_) in pairwise(chain.points):
             if step.kind in MACHINES and not step.numbers.keys() & {"efficiency", "polytropic"}:
@@ -95,8 +95,8 @@ class Process(Task):
             for where, state in (("inlet", inlet), ("outlet", outlet)) if step.kind == "compress" else ():
                 if TOLERANCE < state.q < 1 - TOLERANCE:
                     yield f"{step.name} has liquid at its {where}"
-        for step, state, *_ in chain.points:
-            if not state.in_range:
+        for (step, state, *_), row in zip(chain.points, rows, strict=True):
+            if not row["in_range"]:
                 why = "" if self._swept else f": {self.output_units.text(state.why_out_of_range)}"
                 yield f"{step.name} ends out of range{why}"
         is_loop = (
@@ -143,9 +143,10 @@ class Process(Task):
                     totals.append(rows[-1])
                     continue
                 solved.append((chain, swept))
-                rows += [{**labels, **swept, **row, "error": ""} for row in chain.rows(basis)]
+                own = chain.rows(basis)
+                rows += [{**labels, **swept, **row, "error": ""} for row in own]
                 totals.append({**labels, **swept, **chain.summary(basis), "error": ""})
-                for text in self._warnings(chain):
+                for text in self._warnings(chain, own):
                     notes.setdefault(text, []).append(", ".join(labels.values()))
             drawn += solved[len(solved) // 2 :][:1]
         if not drawn:
