@@ -10,6 +10,8 @@ from eoskit._compiler import exponential, iteration
 from eoskit._compiler.graph import COMPARISONS, FUNCTIONS, Depends, Node, ancestors, frontier
 
 _ARGUMENTS = "double %T, double %rho, ptr %n, ptr %out, ptr %memo, ptr %presence"
+#: The variable that holds the address of a graph's adjustable parameters, which differs in each process.
+ADJUSTABLE = "eoskit_adjustable"
 _INTRINSICS = {"sqrt", "fabs", "exp", "log", "pow"}
 # Past this many operations, optimising takes seconds and gains little.
 _LARGEST_OPTIMISED = 22_000
@@ -42,8 +44,11 @@ class Writer:
 
     #: That are worth computing in lanes.
     fewest_exponentials = 3
+    #: That it computes at once.
+    states = 1
 
     def __init__(self, outputs: Sequence[Node], lanes: int = 1, name: str = "void @kernel") -> None:
+        self.adjustable = outputs[0].graph.adjustable
         self.optimised = len(ancestors(outputs)) < _LARGEST_OPTIMISED
         self.lines = [f"define {name}({_ARGUMENTS}) nounwind {{"]
         self.block_start = 0
@@ -170,23 +175,22 @@ class Writer:
         """The loop's step is a function of its own, whose memo holds the unknowns and what it captures."""
         loop, place = node.graph.results[int(node.value)]
         key, size = (node.value - place, node.args), len(loop.unknowns)
+        kind, width = self.kind_of(node), self.states
         if key not in self.loops:
-            name, stored = (
-                f"@step{key[0]:.0f}",
-                {own: k for k, own in enumerate((*loop.unknowns, *loop.captured))},
-            )
-            step = Writer(loop.outputs, name=f"internal void {name}")
+            name = f"@step{key[0]:.0f}"
+            stored = {own: k * width for k, own in enumerate((*loop.unknowns, *loop.captured))}
+            step = type(self)(loop.outputs, name=f"internal void {name}")
             step.compute(loop.outputs, stored)
             for k, output in enumerate(loop.outputs):
-                step.store(step.recall(output, stored), "%out", k)
-            self.declarations |= {step.definition(), iteration.DEFINITION, *step.declarations}
+                step.store(step.recall(output, stored), "%out", k * width, kind)
+            self.declarations |= {step.definition(), iteration.definition(width), *step.declarations}
             room = f"%loop{len(self.stack)}"
-            self.stack.append(f"{room} = alloca double, i64 {len(stored) + size + 1}, align 8")
+            self.stack.append(f"{room} = alloca double, i64 {(len(stored) + size + 1) * width}, align 8")
             for k, arg in enumerate(node.args):
-                self.store(self.names[arg], room, k)
+                self.store(self.names[arg], room, k * width, kind)
             self.lines.append(f"call void @iterate(ptr {name}, ptr {room}, i64 {size}, i64 {len(stored)})")
             self.loops[key] = room
-        return self.load(self.loops[key], place)
+        return self.load(self.loops[key], place * width, kind)
 
     def _operation(self, node: Node) -> str:
         op = node.op
@@ -199,9 +203,8 @@ class Writer:
         if op == "truth":
             return "true" if node.value else "false"
         if op == "stored":
-            return self.load(
-                self.emit(f"inttoptr i64 {node.graph.adjustable.ctypes.data} to ptr"), int(node.value)
-            )
+            self.declarations.add(f"@{ADJUSTABLE} = global ptr null, align 8")
+            return self.load(self.emit(f"load ptr, ptr @{ADJUSTABLE}, align 8"), int(node.value))
         if op == "input":
             return self._input(node)
         wide = node.depends == Depends.DIRECTION

@@ -16,11 +16,11 @@ from eoskit._compiler.graph import Node
 
 _Made = TypeVar("_Made")
 _SOURCES = disk.digest_of_sources(*(Path(__file__).parents[1] / name for name in ("_compiler", "_base")))
-_WORTH_KEEPING = 0.005  # seconds
+_WORTH_KEEPING = 0.001  # seconds
 
 
-def fingerprint(outputs: Sequence[Node]) -> str | None:
-    """None if they read adjustable parameters, whose address and values belong to this process."""
+def fingerprint(outputs: Sequence[Node]) -> str:
+    """The values of adjustable parameters do not enter it."""
     places, waiting, steps = dict[Node, int](), list[Node](), list[object]()
 
     def place(node: Node) -> int:
@@ -31,8 +31,6 @@ def fingerprint(outputs: Sequence[Node]) -> str | None:
 
     steps.append([place(node) for node in outputs])
     for node in waiting:
-        if node.op == "stored":
-            return None
         steps.append((node.op, node.value, node.depends.value, *map(place, node.args)))
         if node.op == "result":
             loop, own = node.graph.results[int(node.value)]
@@ -47,9 +45,7 @@ def _machine() -> tuple[object, ...]:
 
 
 def kept(key: Sequence[object], make: Callable[[], _Made]) -> _Made:
-    """`make()`, from disk if it was made with the same key before. A key that holds None is never kept."""
-    if None in key:
-        return make()
+    """`make()`, from disk if it was made with the same key before."""
     folders, name = [disk.shared_folder()], hashlib.sha256(repr((key, _machine())).encode()).hexdigest()[:32]
     if (data := disk.read(folders, name)) is not None:
         return pickle.loads(data)  # type: ignore[no-any-return]

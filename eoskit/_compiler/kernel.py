@@ -8,7 +8,7 @@ import llvmlite.binding as llvm
 import numpy as np
 
 from eoskit._base.arrays import Array
-from eoskit._compiler.codegen import Writer
+from eoskit._compiler.codegen import ADJUSTABLE, Writer
 
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_double, ctypes.c_double, *[ctypes.c_void_p] * 4)
 
@@ -35,6 +35,14 @@ class Kernel:
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
         self.address: int = engine.get_function_address("kernel")
+        self._pointer: int = engine.get_global_value_address(ADJUSTABLE)
+
+    def reading(self, adjustable: Array) -> "Kernel":
+        """Itself, told where its adjustable parameters are. A pickle forgets that."""
+        if self._pointer:
+            self._adjustable = adjustable
+            ctypes.c_void_p.from_address(self._pointer).value = adjustable.ctypes.data
+        return self
 
     def __reduce__(self) -> tuple[object, ...]:
         return Kernel, (self._code, self.memo_size)
@@ -59,4 +67,4 @@ def assembled(writer: Writer) -> Kernel:
     ):
         module.triple, module.data_layout = target.triple, str(target.target_data)
         module.verify()
-        return Kernel(target.emit_object(module), writer.memo_size)
+        return Kernel(target.emit_object(module), writer.memo_size).reading(writer.adjustable)

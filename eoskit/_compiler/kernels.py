@@ -25,7 +25,7 @@ from eoskit._compiler.properties import IdealGasNodes, phase_properties
 from eoskit._compiler.tracing import trace
 from eoskit._contracts.models import EquationOfState
 
-_Made = TypeVar("_Made")
+_Made = TypeVar("_Made", Kernel, tuple[Kernel, Kernel])
 _SLOW = 4000  # nodes
 
 
@@ -34,13 +34,9 @@ def _on_disk(build: Callable[["Kernels"], _Made]) -> "cached_property[_Made]":
 
     @wraps(build)
     def read(self: "Kernels") -> _Made:
-        return self.kept(build.__name__, make=lambda: build(self))
+        return self._kept([self._fingerprint, build.__name__], lambda: self._explained(build))
 
     return cached_property(read)
-
-
-def _values(traced: list[Node]) -> Kernel:
-    return kept(["values", fingerprint(traced)], lambda: compile_values(lower(traced)))
 
 
 class Kernels:
@@ -57,16 +53,29 @@ class Kernels:
         self._max_density = trace(eos.max_density, self._T, self._n)
 
     @cached_property
-    def _fingerprint(self) -> str | None:
+    def _fingerprint(self) -> str:
         return fingerprint([self._F, self._max_density, *self._n])
 
-    def kept(self, *key: object, make: Callable[[], _Made]) -> _Made:
-        def explained() -> _Made:
-            if len(ancestors([self._F])) > _SLOW:
-                explain_wait("a large model, which takes some seconds")
-            return make()
+    @cached_property
+    def identity(self) -> tuple[str, str] | None:
+        """Of all that a workspace's kernels compute. None if its numbers can be adjusted."""
+        if self._graph.adjustable.size:
+            return None
+        return self._fingerprint, fingerprint([*self._ideal_gibbs, *self._saturation_guess])
 
-        return kept([self._fingerprint, *key], explained)
+    def _kept(self, key: Sequence[object], make: Callable[[], _Made]) -> _Made:
+        made = kept(key, make)
+        for kernel in made if isinstance(made, tuple) else (made,):
+            kernel.reading(self._graph.adjustable)
+        return made
+
+    def _values(self, traced: list[Node]) -> Kernel:
+        return self._kept(["values", fingerprint(traced)], lambda: compile_values(lower(traced)))
+
+    def _explained(self, build: Callable[["Kernels"], _Made]) -> _Made:
+        if len(ancestors([self._F])) > _SLOW:
+            explain_wait("a large model, which takes some seconds")
+        return build(self)
 
     @cached_property
     def _potentials(self) -> list[Node]:
@@ -152,7 +161,7 @@ class Kernels:
 
     @cached_property
     def ideal_gas(self) -> Kernel:
-        return kept(
+        return self._kept(
             ["ideal_gas", fingerprint(self._ideal_gibbs)],
             lambda: compile_values(lower([node for own in self._ideal_gas for node in own])),
         )
@@ -182,7 +191,7 @@ class Kernels:
             ]
 
         key = [self._fingerprint, fingerprint(self._ideal_gibbs), self._eos.R, repr(z)]
-        return [None] if None in key else kept(key, make)
+        return [None] if self._graph.adjustable.size else kept(key, make)
 
     @cached_property
     def _properties(self) -> dict[str, Node]:
@@ -202,7 +211,7 @@ class Kernels:
         """For a function of T, rho and the mole fractions, which `extra` further numbers follow."""
         with self.lock:
             more = [self._graph.input(Depends.AMOUNTS, len(self._n) + k) for k in range(extra)]
-            return _values([trace(function, self._T, self._rho, [*self._n, *more])])
+            return self._values([trace(function, self._T, self._rho, [*self._n, *more])])
 
     def expressions(self) -> tuple[list[Node], list[Node]]:
         """The inputs T, rho and n, and in terms of them Z, h, s and the potentials."""
@@ -210,6 +219,10 @@ class Kernels:
         return [self._T, self._rho, *self._n], lower(outputs)
 
     @cached_property
-    def saturation_guess(self) -> Kernel:
+    def _saturation_guess(self) -> list[Node]:
         guess, every = self._eos.saturation_guess, product(range(len(self._n)), range(3))
-        return _values([trace(lambda T, i=i, k=k: guess(T, i)[k], self._T) for i, k in every])
+        return [trace(lambda T, i=i, k=k: guess(T, i)[k], self._T) for i, k in every]
+
+    @cached_property
+    def saturation_guess(self) -> Kernel:
+        return self._values(self._saturation_guess)

@@ -26,6 +26,8 @@ def _bits(value: float) -> int:
 class _LaneWriter(Writer):
     """`n` has a vector for T, for rho and for each amount, and `out` gets one for each output."""
 
+    fewest_exponentials, states = 1, LANES
+
     def kind_of(self, node: Node) -> str:
         return _TRUTHS if node.is_condition else _FLOATS
 
@@ -81,6 +83,8 @@ class _LaneWriter(Writer):
         return result
 
     def _operation(self, node: Node) -> str:
+        if node.op == "result":
+            return self._result(node)
         if node in self.waiting:
             return self.load(*self.waiting.pop(node), _FLOATS)
         op, args = node.op, [self.names[arg] for arg in node.args]
@@ -103,12 +107,10 @@ class _LaneWriter(Writer):
 
 
 def compile_in_lanes(outputs: Sequence[Node]) -> Kernel | None:
-    """None if they are too many, or hold an inner equation, whose loop differs from state to state."""
-    nodes = ancestors(outputs)
-    if len(nodes) > _LARGEST or any(node.op == "result" for node in nodes):
+    """None if they are too many."""
+    if len(ancestors(outputs)) > _LARGEST:
         return None
     writer = _LaneWriter(outputs)
-    writer.fewest_exponentials = 1
     writer.compute(outputs, {})
     for k, node in enumerate(outputs):
         writer.store(writer.recall(node, {}), "%out", k * LANES, _FLOATS)

@@ -1,7 +1,7 @@
 """An equation of state together with its machine code."""
 
 import threading
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -114,6 +114,32 @@ class CompiledModel:
                 workspaces[kernels, request] = self._new_workspace(names, request or FlashRequest())
         return workspaces[kernels, request]
 
+    def kept(self, function: Callable[..., Array], *arguments: str | float) -> Array:
+        """`function(model, *arguments)`, worked out once, and kept on disk for other processes.
+
+        It may depend only on its arguments and on workspaces, and its array may hold no address.
+        """
+        if (key := (function, *arguments)) not in self.shared:
+            with self._kernels.lock:
+                if key not in self.shared:
+                    self.shared[key] = self._from_disk(function, arguments)
+        return self.shared[key]  # type: ignore[no-any-return]
+
+    def _from_disk(self, function: Callable[..., Array], arguments: tuple[str | float, ...]) -> Array:
+        from eoskit._compiler.keeping import kept
+        from eoskit.native._jit import cache_for
+
+        if not (code := cache_for(function)) or not self._kernels.identity:
+            return function(self, *arguments)
+        given = [self._given(i) for i in range(self.size)]
+        key = [self._kernels.identity, self.eos.R, given, code.identity, arguments]
+        return kept(key, lambda: function(self, *arguments))
+
+    def _given(self, i: int) -> dict[str, float]:
+        """What a workspace takes from the model beside its kernels."""
+        (Tc, rhoc), valid = self.eos.critical_guess(i), self.eos.valid_range(i)
+        return {"Tc": Tc, "rhoc": rhoc, "T_min": valid.T_min, "T_max": min(valid.T_max, 1e200)}
+
     @property
     def liquid_gaps(self) -> Array:
         """For each component, the T below which the model may have no liquid of it, or 0."""
@@ -193,9 +219,7 @@ class CompiledModel:
             field_of(Model, memory, "folds")[0] = self._newest_fold.ctypes.data
             field_of(Model, memory, "R")[0] = self.eos.R
             for i in range(self.size):
-                valid = self.eos.valid_range(i)
-                known = (*self.eos.critical_guess(i), valid.T_min, min(valid.T_max, 1e200))
-                for name, value in zip(("Tc", "rhoc", "T_min", "T_max"), known, strict=True):
+                for name, value in self._given(i).items():
                     field_of(Model, memory, name)[i] = value
             find_pure_critical_points(memory)
             self._header = memory[: size_of(Model)].copy()

@@ -1,7 +1,9 @@
 """What is kept of a task for the record and the report, however long its table is."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import pyarrow
 import pyarrow.compute
@@ -10,6 +12,14 @@ from eoskit._batches.jobs import Outside
 
 ROWS_SHOWN = 200
 _FAILURES_SHOWN = 20
+
+
+class Drawing(NamedTuple):
+    """A plot that is being drawn. One without a file is for the report alone."""
+
+    title: str
+    file: str | None
+    images: Callable[[], dict[str, bytes]]
 
 
 @dataclass
@@ -27,8 +37,17 @@ class Outcome:
     #: The short tables, by their files.
     extras: dict[str, pyarrow.Table] = field(default_factory=dict)
     toml: str = ""
-    #: The title and the SVG text of each plot, in the report's order.
+    #: In the report's order.
+    drawings: list[Drawing] = field(default_factory=list)
+    #: The title and the SVG text of each of those.
     pictures: list[tuple[str, str]] = field(default_factory=list)
+
+    def collect_drawings(self, folder: Path) -> None:
+        for title, file, wait in self.drawings:
+            images = wait()
+            self.pictures.append((title, images["svg"].decode()))
+            if file:
+                (folder / file).write_bytes(images[file.rpartition(".")[2]])
 
     def count(self, table: pyarrow.Table, outside: Outside) -> pyarrow.Table:
         """Take note of the next piece of the table."""

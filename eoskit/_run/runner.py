@@ -16,8 +16,9 @@ from eoskit._batches.tasks import StatesTask
 from eoskit._config.base import located
 from eoskit._package.running import checked_result
 from eoskit._run import output, workers
-from eoskit._run.outcome import Outcome
+from eoskit._run.outcome import ROWS_SHOWN, Drawing, Outcome
 from eoskit._run.overview import overview
+from eoskit._run.painter import Painter
 from eoskit._run.plan import Plan, Step
 from eoskit._run.record import file_hashes, run_record
 from eoskit._run.report import report
@@ -29,7 +30,11 @@ Progress = Callable[[str, int, int | None], None]
 
 
 def _stream(
-    step: Step, folder: Path, mappers: tuple[workers.Mapper, workers.Mapper], progress: Progress
+    step: Step,
+    folder: Path,
+    mappers: tuple[workers.Mapper, workers.Mapper],
+    painter: Painter,
+    progress: Progress,
 ) -> Outcome:
     task, (solving, writing), outcome = step.task, mappers, Outcome(step.file)
     assert isinstance(task, StatesTask)
@@ -55,13 +60,11 @@ def _stream(
         and len(outcome.head) == outcome.rows
         and (plot := overview(outcome.head, task.inputs.keys, title))
     ):
-        from eoskit._run.images import rendered
-
-        outcome.pictures.append((plot.title, rendered(plot, {"svg"})["svg"].decode()))
+        outcome.drawings.append(Drawing(plot.title, None, painter.begin(plot, {"svg"})))
     return outcome
 
 
-def _whole(step: Step, folder: Path) -> Outcome:
+def _whole(step: Step, folder: Path, painter: Painter) -> Outcome:
     result, units = without_shortcuts(checked_result, step.task, step.output.units), step.task.output_units
 
     def converted(frame: Any) -> pyarrow.Table:
@@ -83,17 +86,17 @@ def _whole(step: Step, folder: Path) -> Outcome:
     if result.toml:
         output.write_text(result.toml, folder / f"{step.name}.toml")
     for number, plot in enumerate(result.plots, start=1):
-        from eoskit._run.images import rendered
-
         file = f"{step.name}{f'~{number}' * (len(result.plots) > 1)}.{step.output.plots}"
-        images = rendered(plot, {"svg", step.output.plots})
-        (folder / file).write_bytes(images[step.output.plots])
         outcome.plots.append(file)
-        outcome.pictures.append((plot.title, images["svg"].decode()))
+        outcome.drawings.append(Drawing(plot.title, file, painter.begin(plot, {"svg", step.output.plots})))
     # A diagram comes before residuals.
     is_points = [all(c.style in ("points", "thin") for c in plot.curves) for plot in result.plots]
-    outcome.pictures = [outcome.pictures[k] for k in sorted(range(len(is_points)), key=is_points.__getitem__)]
+    outcome.drawings = [outcome.drawings[k] for k in sorted(range(len(is_points)), key=is_points.__getitem__)]
     return outcome
+
+
+def _may_plot(step: Step) -> bool:
+    return not isinstance(step.task, StatesTask) or step.task.inputs.rows <= ROWS_SHOWN
 
 
 def run(plan: Plan, folder: Path, progress: Progress = lambda *_: None) -> dict[str, Any]:
@@ -105,13 +108,19 @@ def run(plan: Plan, folder: Path, progress: Progress = lambda *_: None) -> dict[
         if plan.workers.scheduler is not None:
             solving = stack.enter_context(workers.cluster(plan.workers.scheduler, plan.workers.patience))
         aside, hashes, outcomes = stack.enter_context(output.staged(folder, inputs)), file_hashes(plan), []
+        painter = stack.enter_context(contextlib.closing(Painter(any(map(_may_plot, plan.steps)))))
         for number, step in enumerate(plan.steps):
             progress(step.name, 0, None)
             with located("tasks", number):
                 streams = isinstance(step.task, StatesTask)
                 outcomes.append(
-                    _stream(step, aside, (solving, local), progress) if streams else _whole(step, aside)
+                    _stream(step, aside, (solving, local), painter, progress)
+                    if streams
+                    else _whole(step, aside, painter)
                 )
+        for number, outcome in enumerate(outcomes):
+            with located("tasks", number):
+                outcome.collect_drawings(aside)
         record = run_record(plan, folder, hashes, outcomes)
         output.write_text(report(record, outcomes), aside / "report.html")
         output.write_text(json.dumps(record, indent=2, default=str) + "\n", aside / "run.json")

@@ -10,13 +10,11 @@ import ctypes
 import importlib
 import os
 import subprocess
-import sys
 import threading
 import time
 import traceback
 import typing
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any, TypeVar
 
 import llvmlite.binding as llvm
@@ -27,9 +25,8 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
-from eoskit._base import disk
+from eoskit._base import disk, second_process
 from eoskit._base.errors import PluginError
-from eoskit._base.limits import cores
 from eoskit._base.pauses import without_collections
 from eoskit.native._cache import SOLVERS
 from eoskit.native._jit import cache_of, dispatcher_of
@@ -39,7 +36,6 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _ADDRESS = ir.IntType(64)
 _FAILED, _INTERRUPTED = 1, 2  # in the place of an address
 _PATIENCE = 60.0  # seconds, for another process that compiles it
-_HELPER = "import sys; sys.path[:] = sys.argv[2:]; import eoskit.native._apart as a; a.serve(sys.argv[1])"
 
 
 class _Apart:
@@ -81,7 +77,7 @@ class _Apart:
                 _start_helper([each for each in _SOON + _LATER if each is not self and each.is_missing])
                 self.make(0)
                 # While the other process is at it, this one takes what is needed next.
-                for each in _SOON[::-1]:
+                for each in _SOON[::-1] + _LATER * (self in _LATER):
                     if self.is_missing and each.is_missing:
                         each.make(0)
             self.make()
@@ -152,16 +148,8 @@ def compile_all() -> None:
 
 
 def _start_helper(wanted: Sequence[_Apart]) -> None:
-    # In a program that embeds Python, the executable is that program.
-    is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(sys, "frozen")
-    if not (wanted and is_python and cores() > 1) or any(each.poll() is None for each in _HELPERS):
-        return
-    command = [sys.executable, "-c", _HELPER, ",".join(each.name for each in wanted), *map(str, sys.path)]
-    quiet, flags = subprocess.DEVNULL, getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    with contextlib.suppress(OSError):
-        _HELPERS.append(
-            subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=flags)
-        )
+    if wanted and all(each.poll() is not None for each in _HELPERS):
+        _HELPERS.extend(filter(None, [second_process.start(serve, ",".join(each.name for each in wanted))]))
 
 
 @atexit.register

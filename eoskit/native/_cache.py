@@ -40,9 +40,14 @@ class DiskCache(NullCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any], source: Path, others: set[Path]) -> None:
         """The paths are packages or modules: the function's own, and those whose code it can call."""
         self._folders = functools.partial(_folders, source)
-        self._name = f"{function.__module__}.{function.__name__}"
+        self._name = f"{function.__module__}.{function.__qualname__}"
+        self._line = function.__code__.co_firstlineno
         # Taken at import, since the files may change while the process runs.
         self.digest = disk.digest_of_sources(*HOST_SOURCES, *sorted({source, *others} - {_HOST}))
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        return self._name, str(self._line), self.digest, numba.__version__
 
     def _file(self, signature: Any, codegen: Any) -> str:
         setting = repr(

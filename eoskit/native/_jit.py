@@ -5,20 +5,18 @@ import sys
 from array import array
 from collections.abc import Callable
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import compiler
-from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
-from numba.core.typed_passes import NopythonRewrites
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.core.untyped_passes import InlineClosureLikes
 from numba.extending import lower_builtin
 
 from eoskit._base.pauses import without_collections
 from eoskit.native._cache import DiskCache
+from eoskit.native._pipeline import Pipeline, Unfinished
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Division by zero gives inf or NaN, which solvers test for, rather than an exception.
@@ -26,50 +24,6 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 _WITH_JIT: set[str] = set()
-
-
-class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
-    """Code that becomes machine code only as part of an entry.
-
-    numba would optimise and assemble each function together with all that it calls, which for a
-    deep solver repeats most of the work many times over.
-    """
-
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        #: All that it calls, however indirectly. The entry links each once.
-        self.needs: dict[Any, None] = {}
-
-    def add_linking_library(self, library: Any) -> None:
-        self.needs[library] = None
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def add_ir_module(self, module: Any) -> None:
-        # Loops over a few components gain nothing from unrolling.
-        for function in module.functions:
-            if not function.is_declaration:
-                function.attributes.add("optsize")
-        super().add_ir_module(module)
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
-class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
-    """numba's passes, less the slow ones for array expressions, and for closures where there are none."""
-
-    def define_pipelines(self) -> list[Any]:
-        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        nested = any(isinstance(constant, CodeType) for constant in self.state.func_id.code.co_consts)
-        skipped = (NopythonRewrites,) if nested else (NopythonRewrites, InlineClosureLikes)
-        passes.passes = [each for each in passes.passes if each[0] not in skipped]
-        passes.finalize()
-        return [passes]
 
 
 def jit(function: _Function) -> _Function:
@@ -89,10 +43,10 @@ def _jit(function: _Function, is_inline: bool) -> _Function:
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.nrt = True
         flags.error_model, flags.forceinline = _OPTIONS["error_model"], is_inline
         typing, target = cpu_target.typing_context, cpu_target.target_context
-        library = _Unfinished(target.codegen(), function.__qualname__)
+        library = Unfinished(target.codegen(), function.__qualname__)
         with without_collections():
             return compiler.compile_extra(
-                typing, target, function, arguments, None, flags, {}, library, _Pipeline
+                typing, target, function, arguments, None, flags, {}, library, Pipeline
             )
 
     class Template(AbstractTemplate):  # type: ignore[misc]
@@ -144,11 +98,17 @@ def entry(function: _Function) -> _Function:
 
 def dispatcher_of(function: Callable[..., Any], **options: bool) -> Any:
     _WITH_JIT.add(function.__module__)
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    dispatcher = numba.njit(**_OPTIONS, **options, pipeline_class=Pipeline)(function)
+    dispatcher._cache = cache_for(function) or dispatcher._cache
+    return dispatcher
+
+
+def cache_for(function: Callable[..., Any]) -> DiskCache | None:
+    """None unless files hold all that it does."""
     source, *others = map(_source, [function.__module__, *_modules_reached(function.__globals__, set())])
     if source and all(others) and function.__closure__ is None:
-        dispatcher._cache = DiskCache(function, source, set(filter(None, others)))
-    return dispatcher
+        return DiskCache(function, source, set(filter(None, others)))
+    return None
 
 
 def cache_of(dispatcher: Any) -> DiskCache | None:

@@ -48,9 +48,10 @@ from eoskit_equilibrium.status import FROZEN, NO_DENSITY, NOT_CONVERGED, PURE, S
 from eoskit_equilibrium.tp_flash.multiphase import converge, flash_tp, flash_tp_from, single_phase
 from eoskit_equilibrium.tp_flash.tie_lines import find_tie_lines
 
-# The fall-backs of flashes at a given q, and of the others.
-_ON_LINES = follow_line, converge, flash_tp, search_fraction
-_ON_PATHS = step_towards, flash_tp, converge, scan_all
+# The fall-backs of flashes at a given q, and of the others. A hard flash compiles the first that it needs
+# by itself, so the second process starts on the one after that.
+_ON_LINES = search_fraction, flash_tp, converge, follow_line
+_ON_PATHS = converge, flash_tp, step_towards, scan_all
 _SHORTCUTS = take_shortcuts, several_phases
 _THINNEST = 1e-300
 _Flash = Callable[[Model, Vector, Spec, Spec, Solutions], None]

@@ -64,19 +64,17 @@ class Flash(eoskit.Solver):
 
     def _for_pure(self, index: int) -> tuple[Callable[..., int], int, int]:
         """The compiled function, with the addresses of its workspace and its fluid."""
-        from eoskit.native import size_of
-        from eoskit_equilibrium.pure import curve
-        from eoskit_equilibrium.solvers import pure_entries as entries
+        from eoskit_equilibrium.solvers.pure_entries import KERNELS, prepared_fluid
 
-        key = (__name__, index, self.settings["saturation"])
-        if key not in self.model.shared:
-            entries.expect_flashes(self.request.pair)
-        workspace = self.model.workspace("thermal", "ideal_gas", "saturation_guess")
-        if key not in self.model.shared:
-            memory = np.zeros(size_of(curve.Fluid))
-            entries.prepare_fluid(workspace, index, self.settings["saturation"] == "chebyshev", memory)
-            self.model.shared.setdefault(key, memory)  # another thread may hold the address of its own
-        return entries.pure_flashes, workspace.ctypes.data, self.model.shared[key].ctypes.data
+        function = self._pure_entry
+        fluid = self.model.kept(prepared_fluid, index, self.settings["saturation"] == "chebyshev")
+        return function, self.model.workspace(*KERNELS).ctypes.data, fluid.ctypes.data
+
+    @cached_property
+    def _pure_entry(self) -> Callable[..., int]:
+        from eoskit_equilibrium.solvers.pure_entries import pure_flashes_for
+
+        return pure_flashes_for(self.request.pair)
 
     @cached_property
     def _entry(self) -> Callable[..., int]:

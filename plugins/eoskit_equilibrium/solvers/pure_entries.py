@@ -1,7 +1,22 @@
 """The compiled functions for one component that Python calls. They follow those for mixtures."""
 
-from eoskit import Array
-from eoskit.native import Model, as_model, entry, expect, jit, matrix, present_only, struct_view, vector
+from collections.abc import Callable
+
+import numpy as np
+
+from eoskit import Array, CompiledModel
+from eoskit.native import (
+    Model,
+    as_model,
+    entry,
+    expect,
+    jit,
+    matrix,
+    present_only,
+    size_of,
+    struct_view,
+    vector,
+)
 from eoskit.native.linalg import fill
 from eoskit_equilibrium.pure.curve import Fluid, prepare
 from eoskit_equilibrium.pure.flash import flash_pure, on_isobar, search
@@ -17,6 +32,7 @@ from eoskit_equilibrium.solvers.batch import (
 )
 from eoskit_equilibrium.status import SOLVED
 
+KERNELS = "thermal", "ideal_gas", "saturation_guess"
 as_fluid = struct_view(Fluid)
 
 
@@ -30,16 +46,17 @@ def _alone(model: Model, index: int, part: Model) -> Model:
     return present_only(model, z, part, vector(model.size))
 
 
-def expect_flashes(pair: tuple[str, str]) -> None:
-    if {*pair} & {*"hsu"}:
-        expect([on_isobar if pair[0] == "P" else search], [take_shortcuts, on_isobar, search])
-
-
 @entry
 def prepare_fluid(workspace: Array, index: int, tabulate: bool, memory: Array) -> None:
     fluid = as_fluid(memory)
     fluid.place = index
     prepare(_alone(as_model(workspace), index, Model()), 0, tabulate, fluid)
+
+
+def prepared_fluid(model: CompiledModel, index: int, tabulate: bool) -> Array:
+    memory = np.zeros(size_of(Fluid))
+    prepare_fluid(model.workspace(*KERNELS), index, tabulate, memory)
+    return memory
 
 
 @entry
@@ -64,3 +81,9 @@ def pure_flashes(call: int, first: float, second: float) -> int:
         for k in range(solutions):
             write_state(model, own, stored(found, k) if solutions > 1 else state, batch.rows[r + k])
     return failures
+
+
+def pure_flashes_for(pair: tuple[str, str]) -> Callable[..., int]:
+    if {*pair} & {*"hsu"}:
+        expect([on_isobar if pair[0] == "P" else search], [take_shortcuts, on_isobar, search])
+    return pure_flashes
