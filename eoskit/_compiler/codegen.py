@@ -49,11 +49,13 @@ class Writer:
 
     def __init__(self, outputs: Sequence[Node], lanes: int = 1, name: str = "void @kernel") -> None:
         self.adjustable = outputs[0].graph.adjustable
-        self.optimised = len(ancestors(outputs)) < _LARGEST_OPTIMISED
+        # Only a long job gets lanes, and that pays for the wait.
+        self.optimised = self.states > 1 or len(ancestors(outputs)) < _LARGEST_OPTIMISED
         self.lines = [f"define {name}({_ARGUMENTS}) nounwind {{"]
         self.block_start = 0
         self.slots: dict[Node, str] = {}
-        self.stack: list[str] = []
+        #: The size of each local array, in floats.
+        self.arrays: dict[str, int] = {}
         self.waiting: dict[Node, tuple[str, int]] = {}
         self.declarations: set[str] = set()
         self.names: dict[Node, str] = {}
@@ -62,11 +64,24 @@ class Writer:
         self.memo_size = 0
         self.lanes, self.vector = lanes, f"<{lanes} x double>"
 
+    def array(self, size: int) -> str:
+        self.arrays[name := f"%array{len(self.arrays)}"] = size
+        return name
+
+    def storage(self) -> tuple[list[str], list[str]]:
+        """The instructions that make the arrays, and those that end them."""
+        return [
+            f"{name} = alloca double, i64 {size}, align {min(8 * (size & -size), 32)}"
+            for name, size in self.arrays.items()
+        ], []
+
     def definition(self) -> str:
-        return "\n".join([self.lines[0], *self.stack, *self.lines[1:], "ret void", "never:", "ret void", "}"])
+        (head, *body), (start, end) = self.lines, self.storage()
+        return "\n".join([head, *start, *body, *end, "ret void", "never:", "ret void", "}"])
 
     def text(self) -> str:
-        return "\n".join([self.definition(), *sorted(self.declarations)])
+        definition = self.definition()  # it may add declarations
+        return "\n".join([definition, *sorted(self.declarations)])
 
     def emit(self, instruction: str) -> str:
         name = f"%v{len(self.lines)}"
@@ -120,8 +135,7 @@ class Writer:
         """All in one call. Each is read from the stack only where it is used."""
         arguments, lanes = [node.args[0] for node in nodes], exponential.LANES
         self._in_order(arguments, stored)
-        count, place = -(-len(nodes) // lanes) * lanes, f"%exp{len(self.stack)}"
-        self.stack.append(f"{place} = alloca double, i64 {count}, align 64")
+        place = self.array(count := -(-len(nodes) // lanes) * lanes)
         for start in range(0, count, lanes):
             vector, kind = "zeroinitializer", f"<{lanes} x double>"
             for lane, argument in enumerate(arguments[start : start + lanes]):
@@ -142,8 +156,9 @@ class Writer:
             self.names[node] = self.load("%memo", stored[node], kind)
         else:
             if node not in self.slots:
-                self.slots[node] = f"%slot{len(self.stack)}"
-                self.stack.append(f"{self.slots[node]} = alloca {kind}, align 8")
+                self.slots[node] = self.array(
+                    self.lanes if node.depends == Depends.DIRECTION else self.states
+                )
                 self.lines[int(name[2:])] += f"\nstore {kind} {name}, ptr {self.slots[node]}, align 8"
             self.names[node] = self.emit(f"load {kind}, ptr {self.slots[node]}, align 8")
         return self.names[node]
@@ -184,8 +199,7 @@ class Writer:
             for k, output in enumerate(loop.outputs):
                 step.store(step.recall(output, stored), "%out", k * width, kind)
             self.declarations |= {step.definition(), iteration.definition(width), *step.declarations}
-            room = f"%loop{len(self.stack)}"
-            self.stack.append(f"{room} = alloca double, i64 {(len(stored) + size + 1) * width}, align 8")
+            room = self.array((len(stored) + size + 1) * width)
             for k, arg in enumerate(node.args):
                 self.store(self.names[arg], room, k * width, kind)
             self.lines.append(f"call void @iterate(ptr {name}, ptr {room}, i64 {size}, i64 {len(stored)})")

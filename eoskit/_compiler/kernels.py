@@ -177,21 +177,19 @@ class Kernels:
         h, s, cp = map(graph.sum, zip(*terms, strict=True))
         return [h, s - graph.apply("log", self._rho * self._T * (self._eos.R / STANDARD_PRESSURE)), cp]
 
-    def in_lanes(self, z: Sequence[float] | None) -> list[Kernel | None]:
-        """Kernels of the two slopes in rho, and of a whole `Caloric`. At a given `z`, its sums are folded."""
+    def in_lanes(self, z: Sequence[float | None]) -> tuple[Kernel, Kernel] | None:
+        """Kernels of the two slopes in rho, and of a whole `Caloric`. The fractions in `z` are folded in.
 
-        def make() -> list[Kernel | None]:
-            x, F = self._n, self._F
-            if z is not None:
-                x = list(map(self._graph.lift, z))
-                F = trace(self._eos.residual_helmholtz, self._T, 1 / self._rho, x)
-            thermal = self._to_second_order(F)
-            return [
-                compile_in_lanes(lower(each)) for each in (thermal[2::3], thermal + self._ideal_mixture(x))
-            ]
+        A fit gets none, since it starts afresh at each step.
+        """
 
-        key = [self._fingerprint, fingerprint(self._ideal_gibbs), self._eos.R, repr(z)]
-        return [None] if self._graph.adjustable.size else kept(key, make)
+        def build(_: Kernels) -> tuple[Kernel, Kernel]:
+            x = [n if given is None else self._graph.lift(given) for n, given in zip(self._n, z, strict=True)]
+            thermal = self._to_second_order(trace(self._eos.residual_helmholtz, self._T, 1 / self._rho, x))
+            slopes, whole = thermal[2::3], thermal + self._ideal_mixture(x)
+            return compile_in_lanes(lower(slopes)), compile_in_lanes(lower(whole))
+
+        return self.identity and kept([self.identity, self._eos.R, z], lambda: self._explained(build))
 
     @cached_property
     def _properties(self) -> dict[str, Node]:

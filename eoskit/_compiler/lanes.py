@@ -3,15 +3,16 @@
 import math
 import struct
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 
 from eoskit._base.limits import LANES
 from eoskit._compiler import exponential
 from eoskit._compiler.codegen import TEMPLATES, Writer
-from eoskit._compiler.graph import COMPARISONS, Depends, Node, ancestors
+from eoskit._compiler.graph import COMPARISONS, Depends, Node
 from eoskit._compiler.kernel import Kernel, assembled
 
 _FLOATS, _INTEGERS, _TRUTHS = (f"<{LANES} x {kind}>" for kind in ("double", "i64", "i1"))
-_LARGEST = 15_000  # nodes. A larger kernel takes seconds to compile.
+_MOST_ON_STACK = 16_000  # floats. A thread may have only 1 MB.
 _TERMS = 11  # of atanh's series; the next is below 1e-18
 
 
@@ -31,10 +32,19 @@ class _LaneWriter(Writer):
     def kind_of(self, node: Node) -> str:
         return _TRUTHS if node.is_condition else _FLOATS
 
+    def storage(self) -> tuple[list[str], list[str]]:
+        *starts, total = accumulate(self.arrays.values(), initial=0)
+        if total <= _MOST_ON_STACK:
+            return super().storage()
+        self.declarations |= {"declare ptr @malloc(i64)", "declare void @free(ptr)"}
+        places = [
+            f"{name} = getelementptr double, ptr %heap, i64 {start}"
+            for name, start in zip(self.arrays, starts, strict=True)
+        ]
+        return [f"%heap = call ptr @malloc(i64 {8 * total})", *places], ["call void @free(ptr %heap)"]
+
     def _exponentials(self, nodes: Sequence[Node], stored: Mapping[Node, int]) -> None:
-        count, place = len(nodes) * LANES, f"%exp{len(self.stack)}"
-        padded = -(-count // exponential.LANES) * exponential.LANES
-        self.stack.append(f"{place} = alloca double, i64 {padded}, align 64")
+        place = self.array(padded := -(-len(nodes) * LANES // exponential.LANES) * exponential.LANES)
         self.store("zeroinitializer", place, padded - LANES, _FLOATS)
         for k, node in enumerate(nodes):
             self._in_order(node.args, stored)
@@ -106,10 +116,7 @@ class _LaneWriter(Writer):
         return self._logarithm(args[0]) if op == "log" else self._lane_by_lane(op, args)
 
 
-def compile_in_lanes(outputs: Sequence[Node]) -> Kernel | None:
-    """None if they are too many."""
-    if len(ancestors(outputs)) > _LARGEST:
-        return None
+def compile_in_lanes(outputs: Sequence[Node]) -> Kernel:
     writer = _LaneWriter(outputs)
     writer.compute(outputs, {})
     for k, node in enumerate(outputs):

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from eoskit._compiler.kernels import Kernels
 
 _RESIDUAL_KERNELS = ("potential_slopes", "hessian")
-_WORTH_LANES, _MOST_FOLDS = 15_000, 4  # states, and compositions
+_WORTH_LANES, _QUICK_TO_COMPILE = 15_000, 10  # states, for up to so many components
+_MOST_FIXED, _MOST_FOLDS = 4, 8  # kernels for one composition; and with those for a set of components
 
 
 class Derivatives(NamedTuple):
@@ -66,7 +67,7 @@ class CompiledModel:
         self.shared: dict[Hashable, Any] = {}
         self._local = _PerThread()
         self._header: Array | None = None
-        self._folds: dict[tuple[float, ...] | None, tuple[object, ...]] = {}
+        self._folds: dict[tuple[float | None, ...], tuple[object, ...]] = {}
         self._newest_fold, self._states = np.zeros(1), 0
 
     @property
@@ -77,15 +78,22 @@ class CompiledModel:
     def count_states(self, count: int, z: Array) -> None:
         """Note states for `run_lanes`, of one composition or a row each. Many get their own kernels."""
         self._states += count
-        if self._states >= _WORTH_LANES and self.takes_shortcuts:
-            self._states, rows = 0, np.atleast_2d(z)
-            is_fixed = (rows == rows[0]).all() and len(self._folds) < _MOST_FOLDS
-            with self._kernels.lock:
-                if (own := tuple(rows[0].tolist())) not in self._folds:
-                    self._fold(own if is_fixed else None)
+        if self._states < _WORTH_LANES or not self.takes_shortcuts:
+            return
+        rows = np.atleast_2d(z)
+        present = np.asarray((rows > 0).any(axis=0))
+        if self._states < _WORTH_LANES * (present.sum() / _QUICK_TO_COMPILE) ** 2:
+            return
+        self._states, fixed = 0, tuple(rows[0].tolist()) if (rows == rows[0]).all() else None
+        with self._kernels.lock:
+            if fixed and len(self._folds) < _MOST_FIXED:
+                self._fold(fixed)
+            elif fixed not in self._folds:
+                is_free = present | (len(self._folds) >= _MOST_FOLDS)
+                self._fold(tuple(None if each else 0.0 for each in is_free))
 
     @without_collections()
-    def _fold(self, z: tuple[float, ...] | None) -> None:
+    def _fold(self, z: tuple[float | None, ...]) -> None:
         from eoskit.native._lanes import Fold
         from eoskit.native._memory import field_of, size_of
 
@@ -93,10 +101,10 @@ class CompiledModel:
             return
         kernels, memory = self._kernels.in_lanes(z), np.zeros(size_of(Fold))
         self._folds[z] = kernels, memory
-        if all(kernels):
-            for name, kernel in zip(("slopes", "whole"), filter(None, kernels), strict=True):
+        if kernels:
+            for name, kernel in zip(("slopes", "whole"), kernels, strict=True):
                 field_of(Fold, memory, name)[0] = kernel.address
-            field_of(Fold, memory, "z")[: self.size] = z or np.nan
+            field_of(Fold, memory, "z")[: self.size] = np.array(z, dtype=float)
             field_of(Fold, memory, "older")[0] = self._newest_fold[0]
             self._newest_fold[0] = memory.ctypes.data  # last, since other threads may be reading
 

@@ -13,7 +13,7 @@ _MANY_COMPONENTS = 3  # from here on, a folded kernel is the quicker even for on
 
 
 class Fold(Struct):
-    """The addresses of kernels for one composition, or for any if `z` is NaN."""
+    """The addresses of kernels for the mole fractions `z`. Those that are NaN there may be any."""
 
     slopes: int
     whole: int
@@ -63,13 +63,16 @@ def _best_fold(model: Model, lanes: Lanes) -> int:
     address, general, is_full = int(vector_at(model.folds)[0]), 0, 2 * lanes.count >= LANES
     while address:
         fold = _as_fold(address)
-        fits = is_full or model.size >= _MANY_COMPONENTS
+        fits, is_fixed = True, True
         for i in range(model.size):
+            if fold.z[i] != fold.z[i]:
+                is_fixed = False
+                continue
             for k in range(lanes.count):
                 fits &= lanes.inputs[(2 + i) * LANES + k] == fold.z[i]
-        if fits:
+        if fits and is_fixed and (is_full or model.size >= _MANY_COMPONENTS):
             return address
-        general, address = address if is_full and fold.z[0] != fold.z[0] else general, fold.older
+        general, address = address if fits and is_full and not general else general, fold.older
     return general
 
 

@@ -1,5 +1,6 @@
 """The disk cache of compiled code, each time in a new process."""
 
+import functools
 import os
 import subprocess
 import sys
@@ -75,19 +76,77 @@ print(round(eoskit.package("argon", eos=Own).phase(T=300.0, rho=1000.0).Z, 9), b
 """
 
 
-def test_kernels_are_kept_by_their_numbers_and_within_a_bound(tmp_path):
-    def run(B, **settings):
-        # The solvers stay where they are.
-        code = f"from eoskit._base import disk; disk.shared_folder = lambda: disk.Path({str(tmp_path)!r})\n"
-        command = [sys.executable, "-c", code + MODEL, B]
-        return subprocess.check_output(command, text=True, env=os.environ | settings).split()
+def words_of(folder, code, *arguments, **settings):
+    """With the kernels in that folder. The solvers stay where they are."""
+    code = f"from eoskit._base import disk; disk.shared_folder = lambda: disk.Path({str(folder)!r})\n{code}"
+    command = [sys.executable, "-c", code, *arguments]
+    return subprocess.check_output(command, text=True, env=os.environ | settings).split()
 
+
+def test_kernels_are_kept_by_their_numbers_and_within_a_bound(tmp_path):
+    run = functools.partial(words_of, tmp_path, MODEL)
     assert [run("1e-4"), run("1e-4"), run("2e-4")] == [["1.1", "True"], ["1.1", "False"], ["1.2", "True"]]
     for file in tmp_path.glob("*.eoskit"):
         file.write_bytes(file.read_bytes()[:-1])
     assert run("1e-4") == ["1.1", "True"]
     assert run("3e-4", EOSKIT_CACHE_MB="0.003") == ["1.3", "True"]
     assert 0 < sum(file.stat().st_size for file in tmp_path.glob("*.eoskit")) <= 3000
+
+
+CURVE = """
+import sys, eoskit
+from eoskit._compiler import keeping
+from eoskit_equilibrium.solvers import pure_entries
+
+keeping._WORTH_KEEPING = 0.0
+package = eoskit.package([{"name": "argon", "Tc": 150.0, "Pc": float(sys.argv[1]), "omega": 0.0}], eos="vdw")
+print(package.flash(T=135.0, q=0.0).P, bool(pure_entries.prepare_fluid.signatures))
+"""
+
+
+def test_a_saturation_curve_is_kept_by_its_models_numbers(tmp_path):
+    def run(Pc):
+        P, is_traced = words_of(tmp_path, CURVE, str(Pc))
+        # At T / Tc = 0.9, by Maxwell's rule for van der Waals's equation.
+        assert float(P) / Pc == pytest.approx(0.646998352, rel=1e-8)
+        return is_traced
+
+    assert [run(5e6), run(5e6), run(4e6)] == ["True", "False", "True"]
+    for file in tmp_path.glob("*.eoskit"):
+        file.write_bytes(file.read_bytes()[:-1])
+    assert [run(5e6), run(5e6)] == ["True", "False"]
+
+
+FIT = """
+import sys, numpy as np, eoskit
+from eoskit._compiler import keeping, machine_code
+from eoskit.tasks import adjustable
+
+class Own(eoskit.EquationOfState):
+    name, options = "own", {"B": eoskit.Parameter(default=0.0)}
+    def residual_helmholtz(self, T, V, n):
+        return self.settings["B"] * n.sum() ** 2 / V
+    def max_density(self, T, x):
+        return 1e5
+
+def table(values):
+    return {"components": "argon", "eos": {"name": Own, "B": values[0]}}
+
+keeping._WORTH_KEEPING = 0.0
+made, assemble = [], machine_code.assembled
+machine_code.assembled = lambda writer: made.append(writer) or assemble(writer)
+twins = [adjustable(eoskit.package(**table([B])), table, np.array([B])) for B in (1e-4, 2e-4)]
+before = [twin.phase(T=300.0, rho=1000.0).Z for twin, _ in twins]
+twins[0][1](np.array([float(sys.argv[1])]))
+print(bool(made), *before, *(twin.phase(T=300.0, rho=1000.0).Z for twin, _ in twins))
+"""
+
+
+def test_the_kernels_of_fits_are_kept_and_each_reads_its_own_parameters(tmp_path):
+    for B, compiles in ((3e-4, "True"), (4e-4, "False")):
+        has_compiled, *found = words_of(tmp_path, FIT, str(B))
+        assert has_compiled == compiles
+        assert list(map(float, found)) == pytest.approx([1.1, 1.2, 1 + 1000 * B, 1.2], rel=1e-12)
 
 
 APART = """

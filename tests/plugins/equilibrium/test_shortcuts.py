@@ -44,22 +44,3 @@ def test_a_few_calls_build_nothing():
     given = {"T": np.linspace(250, 350, 400), "P": np.full(400, 1e6)}
     package.flash(**given)
     assert share_of_shortcuts(package, given) == 0
-
-
-@pytest.mark.parametrize("eos", ["helmholtz", "gerg-2008", "srk", "tochigi", "pcp-saft", "aga8-detail"])
-@pytest.mark.parametrize("is_fixed", [True, False])
-def test_kernels_in_lanes_give_the_properties_of_the_plain_ones(eos, is_fixed):
-    random = np.random.default_rng(0)
-    z = np.array([0.7, 0.0, 0.3]) if is_fixed else random.dirichlet([1, 1, 1], 16_001)
-    z[..., 1], T = z[..., 1] * (np.arange(z.size // 3).squeeze() % 2), random.uniform(400, 600, 16_001)
-    given = {"T": T, "P": 2e6, "z": z / z.sum(axis=-1, keepdims=True), "phase": "vapour"}
-    package = eoskit.package(["methane", "CO2", "propane"], eos=eos)
-    plain = package.flash(**given)[-15:]
-    expected = [getattr(plain, key) for key in ("h", "s", "cp", "w", "joule_thomson")]
-    assert not package.model._folds
-    many = package.flash(**given)
-    for key, values in zip(("h", "s", "cp", "w", "joule_thomson"), expected, strict=True):
-        assert getattr(many, key)[-15:] == pytest.approx(values, rel=1e-11)
-    ((folded, (kernels, _)),) = package.model._folds.items()
-    assert all(kernels)
-    assert (folded is not None) == is_fixed
