@@ -64,7 +64,7 @@ def test_a_component_that_was_left_out_can_come_back():
 
 
 def test_each_lane_has_its_own_loop_and_its_own_failure():
-    """Newton's method needs more steps the further a square root is from 1, and a negative number has none."""
+    """Newton's method needs more steps for a square root far from 1, and a negative number has none."""
     T = Graph().input(Depends.TEMPERATURE)
     kernel = compile_in_lanes(lower([trace(lambda T: eoskit.root(lambda y: y * y - T, 1.0), T)]))
     for squares in itertools.permutations([1.0, 1e-6, -2.0, 900.0]):

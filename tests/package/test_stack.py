@@ -17,7 +17,8 @@ def flash():
     print(len(state.phases), round(package.flash(T=state.T, rho=state.rho).P))
     plain = package.phase(T=500.0, rho=20.0).residual.cp
     package.model.count_states(10**7, state.z)
-    print(len(package.model._folds), abs(package.phase(T=[500.0] * 4, rho=20.0).residual.cp / plain - 1).max() < 1e-11)
+    in_lanes = package.phase(T=[500.0] * 4, rho=20.0).residual.cp
+    print(len(package.model._folds), abs(in_lanes / plain - 1).max() < 1e-11)
 
 threading.stack_size(2**20)
 threading.Thread(target=flash).start()

@@ -39,6 +39,7 @@ _FAR_BELOW = 0.8
 _PAST = 1e-9
 _RELABELLED = 0.015
 _SLACK = 1e-6
+_SAME_VOLUME = 1e-12
 
 
 class Path(NamedTuple):
@@ -152,8 +153,11 @@ def finish(path: Path, split: Split) -> float:
     pack(model, split, point.u)
     if not solve(model, z, path.fixed, path.target, point, split):
         return math.nan
-    rho = split.phases[0].rho
+    rho, density = split.phases[0].rho, density_of(split)
     if not is_physical(model, z, split):
+        return math.nan
+    # That takes a fraction just below zero for none, but at a low pressure so little vapour has a volume.
+    if DENSITY in (path.fixed.kind, path.target.kind) and abs(density_of(split) / density - 1.0) > _SAME_VOLUME:
         return math.nan
     if by_fraction and not (split.phases[0].is_vapour and split.phases[0].rho == rho):
         return math.nan
