@@ -21,7 +21,7 @@ from eoskit_equilibrium.equations.conditions import (
 )
 from eoskit_equilibrium.equations.newton import least_contrast, solve
 from eoskit_equilibrium.equations.specifications import Spec, specify
-from eoskit_equilibrium.kinds import LN_P, LN_T, VAPOUR_FRACTION
+from eoskit_equilibrium.kinds import LN_P, LN_RHO, LN_T, VAPOUR_FRACTION
 from eoskit_equilibrium.phases.phase import ABSENT, Split, normalise
 from eoskit_equilibrium.phases.wilson import estimate
 from eoskit_equilibrium.status import LOWEST_REDUCED_TEMPERATURE
@@ -124,7 +124,7 @@ def look_ahead(model: Model, z: Vector, length: float, walk: Walk) -> int:
         )
     lead = Spec(walk.lead, ahead.u[walk.lead], math.nan)
     iterations = solve(model, z, specify(VAPOUR_FRACTION, walk.q), lead, ahead, walk.split)
-    for a in (LN_T, LN_P, block(model, 1) + LN_DENSITY):
+    for a in (LN_T, LN_P, LN_RHO, block(model, 1) + LN_DENSITY):
         if not abs(ahead.u[a] - here.u[a] - length * here.tangent[a]) < length + 1e-3:
             return 0  # it has jumped to another line
     walk.next_lead = _orient(model, z, walk, ahead, here.tangent[walk.lead])

@@ -157,7 +157,10 @@ def finish(path: Path, split: Split) -> float:
     if not is_physical(model, z, split):
         return math.nan
     # That takes a fraction just below zero for none, but at a low pressure so little vapour has a volume.
-    if DENSITY in (path.fixed.kind, path.target.kind) and abs(density_of(split) / density - 1.0) > _SAME_VOLUME:
+    if (
+        DENSITY in (path.fixed.kind, path.target.kind)
+        and abs(density_of(split) / density - 1.0) > _SAME_VOLUME
+    ):
         return math.nan
     if by_fraction and not (split.phases[0].is_vapour and split.phases[0].rho == rho):
         return math.nan

@@ -9,12 +9,13 @@ where a vapour can exist: some 20, or more if they are cheap.
 import math
 
 from eoskit.native import Model, Vector, apart, jit
-from eoskit_equilibrium.equations.conditions import Point, pack
+from eoskit_equilibrium.equations.conditions import Point, block, pack
+from eoskit_equilibrium.equations.newton import solve
 from eoskit_equilibrium.equations.sign_changes import Effort, scan
 from eoskit_equilibrium.equations.solutions import Solutions, add_solution, in_range, is_done, note_failure
-from eoskit_equilibrium.equations.specifications import Spec
+from eoskit_equilibrium.equations.specifications import Spec, specify
 from eoskit_equilibrium.kinds import LN_T, VAPOUR_FRACTION
-from eoskit_equilibrium.lines.continuation import coldest_of
+from eoskit_equilibrium.lines.continuation import coldest_of, phases_at
 from eoskit_equilibrium.lines.vapour_fraction import (
     NORMAL,
     OVER_CRITICAL,
@@ -29,6 +30,7 @@ from eoskit_equilibrium.other_flashes.free_liquid import follow_beside_free_liqu
 from eoskit_equilibrium.other_flashes.nested_loop import (
     Bracket,
     Path,
+    finish,
     flash_at,
     mismatch,
     narrow,
@@ -62,6 +64,7 @@ _ON_ISOTHERM, _AT_LOW_PRESSURE, _ON_ISOBAR = Effort(0.7, 2, 8), Effort(4.0, 0, 0
 _CLOSELY_ON_ISOTHERM, _CLOSELY_ON_ISOBAR = Effort(0.2, 60, 40), Effort(0.02, 60, 40)
 _FEW = 4  # components, up to which the flashes of any model are cheap
 _SLACK = 1e-5
+_BESIDE_CRITICAL, _STAGES = 0.05, 12
 _NEAR = 0.5  # a tangent-plane distance
 _LOW_PRESSURE = 1e4
 _INVOLATILE = -1.0  # Wilson's ln K, below which a component makes no vapour
@@ -97,6 +100,25 @@ def _is_bridged(model: Model, bracket: Bracket) -> bool:
 
 
 @jit
+def _in_stages(path: Path, bracket: Bracket, split: Split) -> bool:
+    """Beside a further liquid no line bridges a critical point, and T,P flashes lose the vapour early."""
+    model, point = path.model, Point()
+    copy_split(model, bracket.ends[int(bracket.ends[1].count > bracket.ends[0].count)], split)
+    if split.count < 3 or not separation(model, split.phases[0], split.phases[1]) < _BESIDE_CRITICAL:
+        return False
+    pack(model, split, point.u)
+    start, step = split.phases[0].fraction, (path.target.given - split.phases[0].fraction) / _STAGES
+    for k in range(_STAGES):
+        if not solve(model, path.z, path.fixed, specify(VAPOUR_FRACTION, start + k * step), point, split):
+            return False
+        for a in range(block(model, split.count)):
+            point.u[a] += step * point.tangent[a]
+    phases_at(model, path.z, point.u, split.count, split)
+    split.phases[0].is_vapour = True
+    return not math.isnan(finish(path, split))
+
+
+@jit
 def _settle(path: Path, a: float, b: float) -> bool:
     for k in range(path.found.count):
         if min(a, b) - _SLACK < place_of(path, path.found.splits[k]) < max(a, b) + _SLACK:
@@ -105,7 +127,7 @@ def _settle(path: Path, a: float, b: float) -> bool:
     if probe(flash_at, path, a, bracket) + probe(flash_at, path, b, bracket) != 1:
         return False
     status = narrow(flash_at, path, bracket, split)
-    if status == SOLVED:
+    if status == SOLVED or _in_stages(path, bracket, split):
         add_solution(
             path.model, split, fraction_rank(path.model, path.z, path.fixed, RETROGRADE, split), path.found
         )

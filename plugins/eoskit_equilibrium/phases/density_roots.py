@@ -22,6 +22,8 @@ _LARGEST_DRIFT = 0.3
 _LIQUID_STARTS = (3.0, 3.4, 2.6, 3.8, 2.2, 4.2)
 _VAPOUR_START, _LONGEST_STEP, _SAMPLE_SPACING, _SURELY_OUTER = 0.2, 0.3, 0.2, 2.8
 _MIDDLE = (0.6, 1.5)  # where the change of curvature marks the end of a branch
+_FLAT, _FLAT_SAMPLES = -0.03, 16  # the least slope of P / RT there
+_SOFT, _SOFT_SLOPE = (0.45, 1.8), 0.25  # the outer roots of such an isotherm, and their greatest slope
 
 
 class Isotherm(NamedTuple):
@@ -59,16 +61,30 @@ def _rises_between(model: Model, rho: float, end: float, spacing: float) -> bool
 
 
 @jit
+def _sample(line: Isotherm, k: int) -> float:
+    return line.critical * (_MIDDLE[0] + (_MIDDLE[1] - _MIDDLE[0]) * k / (_FLAT_SAMPLES - 1))
+
+
+@jit
+def _is_flat(model: Model, line: Isotherm) -> bool:
+    """As just below a critical point. A branch between two loops there can be the stable fluid."""
+    k = 0
+    while k < _FLAT_SAMPLES and pressure_terms(model, _sample(line, k))[1] > _FLAT:
+        k += 1
+    return k == _FLAT_SAMPLES
+
+
+@jit
 def is_outer(model: Model, line: Isotherm, rho: float) -> bool:
-    """Whether a density of positive slope lies on the vapour or the liquid branch."""
+    """Whether a density of positive slope lies on the vapour or the liquid branch, or on a flat isotherm."""
     if model.simple or rho > _SURELY_OUTER * line.critical:
         return True
     spacing = _SAMPLE_SPACING * line.critical
     if rho < line.critical:
-        return _rises_between(model, rho, 0.0, min(spacing, 0.4 * rho))
-    return _rises_between(model, rho, _SURELY_OUTER * line.critical, spacing) or _rises_between(
-        model, rho, 0.0, spacing
-    )
+        spacing = min(spacing, 0.4 * rho)
+    elif _rises_between(model, rho, _SURELY_OUTER * line.critical, spacing):
+        return True
+    return _rises_between(model, rho, 0.0, spacing) or _is_flat(model, line)
 
 
 @jit
@@ -161,18 +177,47 @@ def root_near(model: Model, line: Isotherm, guess: float) -> float:
 
 
 @jit
-def _root_by_bisection(model: Model, line: Isotherm) -> float:
-    """For a root at an inflection between the branches. NaN if the model cannot reach the pressure."""
-    top = line.limit if model.simple else min(_SURELY_OUTER * line.critical, line.limit)
-    low, high = 0.0, top
+def _bisect(model: Model, line: Isotherm, low: float, high: float) -> tuple[float, float]:
     for _ in range(_BISECTIONS):
         rho = 0.5 * (low + high)
         if not low < rho < high:
             break
         error = rho * pressure_terms(model, rho)[0] - line.target
         if math.isnan(error):
-            return math.nan
+            return math.nan, math.nan
         low, high = (rho, high) if error < 0.0 else (low, rho)
+    return low, high
+
+
+@jit
+def middle_root(model: Model, line: Isotherm, outer: float) -> float:
+    """Another root than that one, between the two loops of a flat isotherm. Nearly always NaN."""
+    if model.simple or not _SOFT[0] < outer / line.critical < _SOFT[1]:
+        return math.nan
+    if not pressure_terms(model, outer)[1] < _SOFT_SLOPE:
+        return math.nan
+    loops, was_falling, was_below, low = 0, False, False, math.nan
+    for k in range(_FLAT_SAMPLES):
+        rho = _sample(line, k)
+        Z, slope, _ = pressure_terms(model, rho)
+        if not slope > _FLAT:
+            return math.nan
+        is_falling, is_below = slope < 0.0, rho * Z < line.target
+        if loops == 1 and was_below and not is_below:
+            low = _sample(line, k - 1)
+        loops, was_falling, was_below = loops + (is_falling and not was_falling), is_falling, is_below
+    high = low + _sample(line, 1) - _sample(line, 0)
+    # A second loop that has all but closed shows only in that the liquid's branch ends short of the root.
+    if (outer < low or outer > high) and (loops == 2 or math.isnan(root_on_branch(model, line, LIQUID))):
+        return _bisect(model, line, low, high)[1]
+    return math.nan
+
+
+@jit
+def _root_by_bisection(model: Model, line: Isotherm) -> float:
+    """For a root at an inflection between the branches. NaN if the model cannot reach the pressure."""
+    top = line.limit if model.simple else min(_SURELY_OUTER * line.critical, line.limit)
+    low, high = _bisect(model, line, 0.0, top)
     return high if low > 0.0 and high < top and is_outer(model, line, high) else math.nan
 
 

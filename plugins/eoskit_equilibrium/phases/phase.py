@@ -22,6 +22,7 @@ from eoskit_equilibrium.phases.density_roots import (
     STABLE,
     Isotherm,
     isotherm,
+    middle_root,
     outer_roots,
     root_near,
     root_on_branch,
@@ -132,7 +133,7 @@ def warmest_gap(model: Model, z: Vector) -> float:
 
 
 @jit
-def _gibbs_of_vapour(model: Model, T: float, P: float, x: Vector, rho: float) -> float:
+def _gibbs_at(model: Model, T: float, P: float, x: Vector, rho: float) -> float:
     mu = vector(model.size)
     potentials(model, T, rho, x, mu)
     return dot(model.size, x, mu) - math.log(P / (rho * model.R * T))
@@ -153,17 +154,22 @@ def evaluate_on(
     model: Model, T: float, P: float, line: Isotherm, phase: Phase, side: int, follow: bool
 ) -> bool:
     rho = root_near(model, line, phase.rho) if follow else math.nan
-    if math.isnan(rho) and side != STABLE:
+    if not math.isnan(rho):
+        return math.isfinite(set_density(model, T, P, phase, rho))
+    if side != STABLE:
         rho = root_on_branch(model, line, side)
         if math.isnan(rho):
             rho = root_on_branch(model, line, -side)
+    dense = rho
     if math.isnan(rho):
-        rho, liquid = outer_roots(model, line)
-        if liquid > rho and set_density(model, T, P, phase, liquid) < _gibbs_of_vapour(
-            model, T, P, phase.x, rho
-        ):
-            return True
-    return math.isfinite(set_density(model, T, P, phase, rho))
+        rho, dense = outer_roots(model, line)
+    gibbs = set_density(model, T, P, phase, dense)
+    if dense > rho and not gibbs < _gibbs_at(model, T, P, phase.x, rho):
+        gibbs = set_density(model, T, P, phase, rho)
+    middle = middle_root(model, line, phase.rho)
+    if middle > 0.0 and _gibbs_at(model, T, P, phase.x, middle) < gibbs:
+        gibbs = set_density(model, T, P, phase, middle)
+    return math.isfinite(gibbs)
 
 
 @jit

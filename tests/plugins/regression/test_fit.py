@@ -8,7 +8,7 @@ import pytest
 import tomli
 
 import eoskit
-from eoskit._compiler import codegen
+from eoskit._compiler import codegen, kernels
 
 PAIR = ["CO2", "propane"]
 X = np.tile([0.1, 0.3, 0.5, 0.7], 3)
@@ -124,6 +124,7 @@ def test_the_standard_error_is_that_of_linear_regression(tmp_path):
 def test_a_fit_compiles_each_kernel_once(tmp_path, monkeypatch):
     data = bubble_table(tmp_path / "data.csv", eos="pr", interactions={"pair": PAIR, "kij": 0.12})
     texts, text = [], codegen.Writer.text
+    monkeypatch.setattr(kernels, "kept", lambda key, make: make())
     monkeypatch.setattr(codegen.Writer, "text", lambda self: texts.append(text(self)) or texts[-1])
     eoskit.package(PAIR, eos="pr").run(
         "fit", data="bubble", input=data, parameters={"pair": PAIR, "name": "kij"}
