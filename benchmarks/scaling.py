@@ -102,28 +102,21 @@ def start_up() -> Iterator[Line]:
     )
 
 
-def _first_calls(code: str, folder: str) -> list[float]:
-    """The seconds of each line, in a new process with that cache."""
-    timed = (
-        "import sys, time\nfor line in sys.argv[1:]:\n t = time.time(); exec(line); print(time.time() - t)"
-    )
-    command = [sys.executable, "-c", timed, *code.strip().splitlines()]
-    done = subprocess.run(
-        command, capture_output=True, check=True, env=os.environ | {"EOSKIT_CACHE_DIR": folder}
-    )
-    return list(map(float, done.stdout.split()))
-
-
 def first_calls() -> Iterator[Line]:
-    blend = "import eoskit; p = eoskit.package('R407C', eos='helmholtz'); "
-    for name, code in {
-        "T, P": blend + "p.flash(T=278.0, P=6e5)",
-        "T, q": blend + "p.flash(T=278.0, q=0.0)",
-        "P, h": blend + "p.flash(P=6e5, h=4e4)",
+    blend = "eoskit.package('R407C', eos='helmholtz')"
+    wet = "eoskit.package(['methane', 'propane', 'decane', 'water'], eos='pr', z=[0.7, 0.1, 0.1, 0.1])"
+    for name, call in {
+        "A blend's T, P flash": f"{blend}.flash(T=278.0, P=6e5)",
+        "A blend's T, q flash": f"{blend}.flash(T=278.0, q=0.0)",
+        "A blend's P, h flash": f"{blend}.flash(P=6e5, h=4e4)",
+        "A blend's envelope": f"{blend}.envelope()",
+        "A wet gas's rho, u flash into three phases": f"{wet}.flash(rho=2000.0, u=-8e3)",
+        "Its envelope": f"{wet}.envelope()",
+        "A dew point that every fall-back misses": f"{blend}.flash(T=400.0, q=1.0, errors='mask')",
     }.items():
         with tempfile.TemporaryDirectory() as empty:
-            (seconds,) = _first_calls(code, empty)
-        yield f"A blend's {name} flash, with nothing compiled", f"{seconds:.0f} s", "15 s", seconds <= 15
+            seconds, _ = _process("-c", f"import eoskit; {call}", EOSKIT_CACHE_DIR=empty)
+        yield f"{name}, with nothing compiled", f"{seconds:.1f} s", "15 s", seconds <= 15
 
 
 def second_process() -> Iterator[Line]:

@@ -36,6 +36,8 @@ def arguments(
     system: System, specs: Mapping[str, Any], z: Any, basis: str = "molar", normalise: Normalise | None = None
 ) -> Arguments:
     """A value whose unit is on the other basis is brought to that of the call."""
+    if z is None and all(map(is_plain, specs.values())):
+        return Arguments(dict(specs), system.fractions(None), None)
     index = shared_index([*specs.values(), *_with_rows(z)])
     fractions = system.fractions(z if index is None else _aligned_z(z, index), normalise)
     found = dict(specs)

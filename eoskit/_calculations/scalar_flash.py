@@ -16,6 +16,7 @@ from eoskit._base.arrays import Array
 from eoskit._base.pauses import without_collections
 from eoskit._base.property_columns import LN_PHI
 from eoskit._base.rows import PHASE_COUNT, row_size
+from eoskit._compiler.model import has_lanes
 from eoskit._compiler.solver import Solver
 from eoskit._config.composition import SUM_TOLERANCE
 from eoskit._contracts.answers import Equilibrium
@@ -32,7 +33,7 @@ class Route:
     def __init__(self, system: System, solver: Solver, basis: str) -> None:
         pair, size = solver.request.pair, system.size
         # Who gives these of a pure fluid wants its properties, and they cost least in the same call.
-        eager = size == 1 and pair in (("T", "P"), ("T", "rho"), ("P", "q"))
+        eager = pair == ("T", "P") or (size == 1 and pair in (("T", "rho"), ("P", "q")))
         self.row, self.z_buffer, self.z = blank(row_size(size) + LN_PHI * eager), blank(size), blank(0)
         self._solved = np.frombuffer(self.row)[: row_size(size)]
         self.limits = (*limits_of(pair[0]), *limits_of(pair[1]))
@@ -51,8 +52,17 @@ class Route:
         #: Set while the buffer holds the package's own composition.
         self.own: Callable[[float, float], State | None] | None = None
         self._flash = self.call  # the other reads its memory
-        both = eager and with_properties(system.model, system.constants, self.call, self.row, self.z_buffer)
-        self.call, self._is_eager = both or self.call, bool(both)
+        #: The most phases for which the call also writes the properties.
+        self._eager_up_to = 0
+        # A mixture's properties need more kernels, so that waits until a long job has built them.
+        self._can_be_eager = eager and size > 1
+        if eager and size == 1:
+            self._become_eager(system)
+
+    def _become_eager(self, system: System) -> None:
+        if both := with_properties(system.model, system.constants, self._flash, self.row, self.z_buffer):
+            self.call, self.own, self._eager_up_to = both, None, 2 if system.size == 1 else 1
+        self._can_be_eager = False
 
     def _take(self, z: Any) -> bool:
         """Put the composition in place, if it is a plain and valid one."""
@@ -80,7 +90,8 @@ class Route:
         """`flash` for the package's own composition without a start, once that is in place."""
         lowest, highest, second_lowest, second_highest = self.limits
         factor, second_factor, offset, second_offset = self.conversion or (1.0, 1.0, 0.0, 0.0)
-        call, row, z, is_eager, converts = self.call, self.row, self.z, self._is_eager, bool(self.conversion)
+        call, row, z, most, converts = self.call, self.row, self.z, self._eager_up_to, bool(self.conversion)
+        is_eager = most == 2
         assert call is not None
 
         def flash(first: float, second: float) -> State | None:
@@ -90,14 +101,16 @@ class Route:
                 first, second = first * factor - offset, second * second_factor - second_offset
             row[PHASE_COUNT] = 0.0
             if call(first, second):
-                return self._failed(first, second)
-            return State(system, own := row[:], z, own if is_eager else None)
+                return self._failed(system, first, second)
+            return State(system, own := row[:], z, own if is_eager or own[PHASE_COUNT] == most else None)
 
         return flash
 
-    def _failed(self, first: float, second: float) -> State | None:
+    def _failed(self, system: System, first: float, second: float) -> State | None:
         if error := self._solver.failure(first, second, self._solved):
             raise error
+        if self._can_be_eager and has_lanes(system.model):
+            self._become_eager(system)
         return None
 
     def flash(self, system: System, first: float, second: float, z: Any, start: object) -> State | None:
@@ -120,8 +133,8 @@ class Route:
         else:
             return None
         if self.call(first, second):
-            return self._failed(first, second)
-        return State(system, own := row[:], self.z, own if self._is_eager else None)
+            return self._failed(system, first, second)
+        return State(system, own := row[:], self.z, own if own[PHASE_COUNT] <= self._eager_up_to else None)
 
 
 def as_state(system: System, found: Equilibrium, z: Array) -> State:

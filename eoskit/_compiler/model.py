@@ -238,6 +238,11 @@ class CompiledModel:
         return memory
 
 
+def has_lanes(self: CompiledModel) -> bool:
+    """A method, kept outside the class so that it is not public."""
+    return bool(self._newest_fold[0])
+
+
 def _check_extensive(eos: EquationOfState) -> None:
     """Solvers rely on F(T, 2V, 2n) = 2 F(T, V, n), which a molar energy written by mistake breaks."""
     x = np.full(len(eos.components), 1 / len(eos.components))

@@ -54,6 +54,8 @@ def _given(*values: object) -> dict[str, object]:
 def _with_others(
     values: Sequence[object], normalise: Normalise | None, others: Mapping[str, object]
 ) -> tuple[dict[str, object], Any]:
+    if not others:
+        return _given(*values), normalise
     found = with_other_keywords({**_given(*values), "normalise": normalise}, others)
     return _given(*map(found.get, _KEYS)), found["normalise"]
 

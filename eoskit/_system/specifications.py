@@ -86,7 +86,7 @@ def checked(key: str, value: object) -> float:
 
 def out_of_range(key: str, values: Array) -> dict[int, EoskitError]:
     low, high = limits_of(key)
-    if not values.size or low <= values.min() <= values.max() <= high:
+    if not values.size or low <= values.flat[values.argmin()] <= values.flat[values.argmax()] <= high:
         return {}
     bad = np.flatnonzero(~((low <= values) & (values <= high)))
     return {row: range_error(key, values[row]) for row in bad.tolist()}
@@ -103,9 +103,25 @@ class Rows(NamedTuple):
 
 
 def _filled(shape: tuple[int, ...], values: Array) -> Array:
+    if values.shape == shape and values.flags.c_contiguous:
+        return values
     array = np.empty(shape)
     array[...] = values
     return array
+
+
+def _feeds(z: Array, shape: tuple[int, ...]) -> tuple[Array, dict[int, EoskitError]]:
+    """A row for each state, which sums to 1, and the errors of those that cannot."""
+    size = z.shape[-1]
+    # One sound composition is the rule, and numpy's checks of it would cost as much as a hundred states.
+    if z.ndim == 1 and abs(sum(values := z.tolist()) - 1) <= SUM_TOLERANCE / 2 and min(values) >= 0:
+        return (z / z.sum())[None].repeat(math.prod(shape), axis=0), {}
+    with np.errstate(invalid="ignore", over="ignore"):
+        total = z.sum(axis=-1, keepdims=True)
+    good = (abs(total - 1) <= SUM_TOLERANCE) & (z >= 0).all(axis=-1, keepdims=True)
+    z = _filled((*shape, size), z / np.where(good, total, 1.0)).reshape(-1, size)
+    bad = [] if good.all() else np.flatnonzero(~np.broadcast_to(good, (*shape, 1))).tolist()
+    return z, {row: composition_error(z[row]) for row in bad}
 
 
 def broadcast(specs: Mapping[str, object], z: Array) -> Rows:
@@ -118,12 +134,7 @@ def broadcast(specs: Mapping[str, object], z: Array) -> Rows:
         found = ", ".join(f"{key} {shape}" for key, shape in shapes.items())
         raise EoskitError(f"the shapes do not broadcast together: {found}") from None
     first, second = (_filled(shape, array).ravel() for array in arrays.values())
-    with np.errstate(invalid="ignore", over="ignore"):
-        total = z.sum(axis=-1, keepdims=True)
-    good = (abs(total - 1) <= SUM_TOLERANCE) & (z >= 0).all(axis=-1, keepdims=True)
-    z = _filled((*shape, z.shape[-1]), z / np.where(good, total, 1.0)).reshape(-1, z.shape[-1])
-    bad = [] if good.all() else np.flatnonzero(~np.broadcast_to(good, (*shape, 1))).tolist()
-    errors = {row: composition_error(z[row]) for row in bad}
+    z, errors = _feeds(z, shape)
     for key, values in zip(specs, (first, second), strict=True):
         errors |= out_of_range(key, values)
     return Rows(shape, first, second, z, errors)

@@ -38,17 +38,15 @@ def tabulate(model: CompiledModel, constants: Array, rows: Array, z: Array, by_p
         if len(rows) >= _MANY:
             model.count_states(len(rows), z)
     workspace = model.workspace("thermal", "ideal_gas", *["potentials"] * by_phase)
-    arrays = [np.ascontiguousarray(each, dtype=float) for each in (workspace, constants, rows, z, table)]
-    bound(_properties.tabulate, *(each.ctypes.data for each in arrays), len(rows), by_phase, 0, 0, floats=2)(
-        0.0, 0.0
-    )
+    arrays = [np.ascontiguousarray(each, dtype=float) for each in (constants, rows, z)]
+    bound(_properties.tabulate, workspace, *arrays, table, len(rows), by_phase, 0, 0, floats=2)(0.0, 0.0)
     return table
 
 
 def _for_one(model: CompiledModel, constants: Array, *addresses: int) -> Callable[[float, float], int]:
     from eoskit.native import _properties, bound
 
-    memory = [each.ctypes.data for each in (model.workspace("thermal", "ideal_gas"), constants)]
+    memory = model.workspace("thermal", "ideal_gas"), constants
     return bound(_properties.tabulate, *memory, *addresses[:3], 1, False, *addresses[3:], floats=2)
 
 

@@ -1,5 +1,6 @@
 """Decorators that compile solver code with numba."""
 
+import ctypes
 import functools
 import sys
 from array import array
@@ -9,11 +10,13 @@ from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import compiler
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
+from eoskit._base.arrays import Array
 from eoskit._base.pauses import without_collections
 from eoskit.native._cache import DiskCache
 from eoskit.native._pipeline import Pipeline, Unfinished
@@ -115,12 +118,25 @@ def cache_of(dispatcher: Any) -> DiskCache | None:
     return dispatcher._cache if isinstance(dispatcher._cache, DiskCache) else None
 
 
-def bound(function: Callable[..., Any], *fields: int, floats: int = 0) -> Callable[..., Any]:
+def _words(fields: tuple[int | Array, ...]) -> "array[int]":
+    return array("q", [_address(each) if isinstance(each, np.ndarray) else each for each in fields])
+
+
+def _address(values: Any) -> int:
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(values))  # four times as quick as numpy's way
+    except (TypeError, ValueError):  # it is read-only or empty
+        if not values.flags.c_contiguous:
+            raise
+        return int(values.ctypes.data)
+
+
+def bound(function: Callable[..., Any], *fields: int | Array, floats: int = 0) -> Callable[..., Any]:
     """For an entry that takes the address of a struct of those whole numbers, and then floats.
 
-    This is the cheapest way into compiled code.
+    This is the cheapest way into compiled code. An array stands for its address, so keep it alive.
     """
-    memory = array("q", fields)
+    memory = _words(fields)
     call: Any = functools.partial(_compiled_for(function, floats), memory.buffer_info()[0])
     call.memory, call.entry = memory, function
     return call  # type: ignore[no-any-return]
@@ -135,9 +151,9 @@ def addresses_of(call: Any) -> tuple[int, int] | None:
     return result.library.get_pointer_to_function(result.fndesc.llvm_func_name), call.memory.buffer_info()[0]
 
 
-def rebind(call: Any, *fields: int) -> None:
+def rebind(call: Any, *fields: int | Array) -> None:
     """Change the first numbers of what `bound` gave."""
-    call.memory[: len(fields)] = array("q", fields)
+    call.memory[: len(fields)] = _words(fields)
 
 
 @functools.cache

@@ -152,7 +152,7 @@ def tabulate(address: int, first: float, second: float) -> int:
         elif count == 1:
             places[lanes.count] = r
             add_lane(model, lanes, T, read_phase(model, solved[r], 0, x)[2], x)
-        else:
+        elif model.size == 1 or not call.flash:  # who splits a mixture may want its phases alone
             _whole(model, known, solved[r], feeds[r], out[r])
         if lanes.count == LANES or (lanes.count and r == call.size - 1):
             run_lanes(model, lanes, True)

@@ -49,8 +49,8 @@ from eoskit_equilibrium.tp_flash.multiphase import converge, flash_tp, flash_tp_
 from eoskit_equilibrium.tp_flash.tie_lines import find_tie_lines
 
 # The fall-backs of flashes at a given q, and of the others. A hard flash compiles the first that it needs
-# by itself, so the second process starts on the one after that.
-_ON_LINES = search_fraction, flash_tp, converge, follow_line
+# by itself, so that one comes late for the second process.
+_ON_LINES = converge, flash_tp, search_fraction, follow_line
 _ON_PATHS = converge, flash_tp, step_towards, scan_all
 _SHORTCUTS = take_shortcuts, several_phases
 _THINNEST = 1e-300

@@ -17,6 +17,8 @@ from eoskit_equilibrium.status import MOST_SOLUTIONS, PURE, SOLVED, TEND
 if TYPE_CHECKING:
     from eoskit_equilibrium.shortcuts.survey import Surveyor
 
+#: The compiled function, its workspace, and for one component its fluid.
+_Target = tuple[Callable[..., int], Array, Array | int]
 _MAPPED = {("T", "P"), ("T", "rho"), ("T", "q"), ("P", "q"), ("P", "h"), ("P", "s")}
 
 
@@ -39,6 +41,7 @@ class Flash(eoskit.Solver):
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
+        self._kinds = [KINDS[key] for key in self.request.pair]
         self._idle: list[Surveyor] = []
         self._of_thread = threading.local()
 
@@ -58,17 +61,16 @@ class Flash(eoskit.Solver):
         """For a survey."""
         specs, rows = np.column_stack([first, second]), self.model.new_rows(len(first))
         feeds, margins = np.tile(z, (len(first), 1)), np.full(len(first), np.inf)
-        self._call(self._for_model(), specs, feeds, rows, margins=margins.ctypes.data)(0.0, 0.0)
+        self._call(self._for_model(), specs, feeds, rows, margins=margins)(0.0, 0.0)
         rows[specs[:, 0] != SOLVED] = np.nan
         return rows, margins
 
-    def _for_pure(self, index: int) -> tuple[Callable[..., int], int, int]:
-        """The compiled function, with the addresses of its workspace and its fluid."""
+    def _for_pure(self, index: int) -> _Target:
         from eoskit_equilibrium.solvers.pure_entries import KERNELS, prepared_fluid
 
         function = self._pure_entry
         fluid = self.model.kept(prepared_fluid, index, self.settings["saturation"] == "chebyshev")
-        return function, self.model.workspace(*KERNELS).ctypes.data, fluid.ctypes.data
+        return function, self.model.workspace(*KERNELS), fluid
 
     @cached_property
     def _pure_entry(self) -> Callable[..., int]:
@@ -82,7 +84,7 @@ class Flash(eoskit.Solver):
 
         return flashes_for(self.request)
 
-    def _for_model(self, is_mapped: bool = False) -> tuple[Callable[..., int], int, int]:
+    def _for_model(self, is_mapped: bool = False) -> _Target:
         pair = self.request.pair
         if self.model.size == 1 and not self.request.phase and self.request.max_phases != 1:
             return self._for_pure(0)
@@ -92,25 +94,22 @@ class Flash(eoskit.Solver):
         elif self.request.phase:
             kernels = []
         kernels += ["potential_slopes", "thermal", "ideal_gas"] * is_mapped
-        return function, self.model.workspace(*kernels, request=self.request).ctypes.data, 0
+        return function, self.model.workspace(*kernels, request=self.request), 0
 
     def _call(
         self,
-        target: tuple[Callable[..., int], int, int],
+        target: _Target,
         specs: Array | None,
         z: Array,
         rows: Array,
         atlas: int = 0,
-        margins: int = 0,
+        margins: Array | int = 0,
     ) -> Callable[[float, float], int]:
         from eoskit.native import bound
 
         function, *memory = target
-        addresses = 0 if specs is None else specs.ctypes.data, z.ctypes.data, rows.ctypes.data
-        kinds = (KINDS[key] for key in self.request.pair)
-        return bound(
-            function, *memory, *kinds, *addresses, len(z), len(rows) > len(z), atlas, margins, floats=2
-        )
+        states = 0 if specs is None else specs, z, rows, len(z), len(rows) > len(z)
+        return bound(function, *memory, *self._kinds, *states, atlas, margins, floats=2)
 
     def bind(self, z: Array, row: Array) -> Callable[[float, float], int]:
         # For a pure fluid at a given T, Python's share of the time leaves little to gain.
