@@ -98,11 +98,12 @@ def main() -> int:
             continue
         if not (arguments.folder / name).exists():
             download(name, arguments.folder)
+        skips = []
         for way in [client.way, *[""] * arguments.peer]:
             found, seconds = outcomes(arguments.folder / name, client, way)
+            skips.append({test for test, outcome in found.items() if outcome == "skipped"})
             failed = [test for test, outcome in found.items() if outcome in ("failure", "error")]
-            skipped = list(found.values()).count("skipped")  # a test may skip itself on an error
-            engine = "eoskit" if way else "CoolProp"
+            engine, skipped = "eoskit" if way else "CoolProp", len(skips[-1])
             passed = list(found.values()).count("passed")
             print(
                 f"{name} on {engine}: {passed} pass, {len(failed)} fail, {skipped} skip, in {seconds:.0f} s"
@@ -114,6 +115,10 @@ def main() -> int:
                 unexplained += bool(way and not reason)
                 print(f"  {count} of {test}", *[reason or "UNEXPLAINED"] * bool(way), sep=": ", flush=True)
             unexplained += not passed
+        # A test may skip itself on an error.
+        for test in sorted(skips[0] - skips[-1]):
+            print(f"  {test}: UNEXPLAINED, since it skips on eoskit alone")
+            unexplained += 1
     return int(unexplained > 0)
 
 

@@ -129,12 +129,12 @@ def read_samples(
     table.survey({share.column: units.FRACTION for share in shares})
     block = next(table.blocks(most))
     used = {share.column: (f"z_{share.name}", units.FRACTION) for share in shares}
-    table.account(used)
     if len({share.name for share in shares}) < len(shares):
         raise ConfigError("it names one component twice", file=str(table.path))
     others = [
         column.position for column in table.columns if column.position not in {c.position for c in used}
     ]
+    table.account(used, others[:1])
     samples = []
     for k, row in enumerate(amounts(table, block, shares).tolist()):
         z = {share.name: amount for share, amount in zip(shares, row, strict=True) if amount}

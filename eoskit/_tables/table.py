@@ -128,8 +128,10 @@ class InputTable:
                 f"{self.name}: left out as {kind}: line{'s' * (len(lines) > 1)} {listing(lines)}"
             )
 
-    def account(self, roles: Mapping[Column, tuple[str, units.Dimension]]) -> None:
-        """Note what each column is read as, and which are not."""
+    def account(
+        self, roles: Mapping[Column, tuple[str, units.Dimension]], labels: Sequence[int] = ()
+    ) -> None:
+        """Note what each column is read as, and which are not. Those at `labels` name the rows."""
 
         def described(column: Column, key: str, dimension: units.Dimension) -> str:
             scale = vocabulary.scale_of(column, dimension)
@@ -141,11 +143,10 @@ class InputTable:
             return f"{column.header!r} as {key}" + "".join(f" ({each})" for each in more)
 
         used = [described(column, *role) for column, role in sorted(roles.items())]
-        taken = {column.position for column in roles} | self.blank
+        taken = {column.position for column in roles} | self.blank | {*labels, *[0] * self.is_report}
         unused = [
             repr(c.header or f"column {c.position + 1}") for c in self.columns if c.position not in taken
         ]
-        unused = unused[self.is_report :]  # but for the sample's name
         self.notes.append(
             f"{self.name}: read {', '.join(used)}" + f"; not used: {', '.join(unused)}" * bool(unused)
         )

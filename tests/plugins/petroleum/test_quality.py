@@ -60,7 +60,8 @@ def test_a_table_of_analyses(text, tmp_path):
     (tmp_path / "a.csv").write_text(text, encoding="utf-8")
     plus = {"name": "C7+", "M": "110 g/mol", "SG": 0.75, "cuts": 2}
     pkg = eoskit.package(["methane", "ethane", plus], eos="pr", normalise=True)
-    table = pkg.run("gas-quality", input=str(tmp_path / "a.csv")).table
+    table, _, notes, *_ = pkg.run("gas-quality", input=str(tmp_path / "a.csv"))
+    assert not any("not used" in note for note in notes)
     assert [name[0] for name in table["sample"]] == ["A", "B", "C"]
     assert table["gross heating value [MJ/kg]"][0] == pytest.approx(891.51 / 16.0428, rel=1e-4)
     assert table["molar mass [g/mol]"][1] == pytest.approx(
