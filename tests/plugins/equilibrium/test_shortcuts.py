@@ -44,3 +44,17 @@ def test_a_few_calls_build_nothing():
     given = {"T": np.linspace(250, 350, 400), "P": np.full(400, 1e6)}
     package.flash(**given)
     assert share_of_shortcuts(package, given) == 0
+
+
+def test_a_long_job_of_single_states_gets_its_properties_with_the_flash():
+    names, z = ["methane", "propane"], [0.7, 0.3]
+    package, T = eoskit.package(names, eos="pr", z=z), np.random.default_rng(0).uniform(270, 400, 40_000)
+    states = [package.flash(T=each, P=3e6) for each in T.tolist()][-300:]
+    assert {(len(state.phases), state._whole is None) for state in states} == {(1, False), (2, True)}
+    states.append(package.flash(T=350.0, P=3e6, z=[0.4, 0.6]))
+    expected = in_full(names, eos="pr").flash(
+        T=[each.T for each in states], P=3e6, z=[each.z for each in states]
+    )
+    for key in ("h", "s", "w", "rho"):
+        found = [getattr(state, key) for state in states]
+        assert found == pytest.approx(getattr(expected, key), rel=1e-10, abs=1e-7, nan_ok=True)
