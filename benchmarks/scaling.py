@@ -1,6 +1,7 @@
 """Start-up, threads, and growth with the states and the components."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -51,6 +52,13 @@ def _process(*arguments: object, **environment: str) -> tuple[float, float]:
     if status:
         raise RuntimeError(f"{command} failed")
     return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def _until_done(code: str, folder: str) -> float:
+    """The seconds from the start of Python to the end of that code, with that cache."""
+    command, start = [sys.executable, "-c", f"{code}; import time; print(time.time())"], time.time()
+    environment = os.environ | _WITH_BYTECODE | {"EOSKIT_CACHE_DIR": folder}
+    return float(subprocess.run(command, capture_output=True, check=True, env=environment).stdout) - start
 
 
 def oil(size: int, **model: object) -> eoskit.PropertyPackage:
@@ -115,7 +123,7 @@ def first_calls() -> Iterator[Line]:
         "A dew point that every fall-back misses": f"{blend}.flash(T=400.0, q=1.0, errors='mask')",
     }.items():
         with tempfile.TemporaryDirectory() as empty:
-            seconds, _ = _process("-c", f"import eoskit; {call}", EOSKIT_CACHE_DIR=empty)
+            seconds = _until_done(f"import eoskit; {call}", empty)
         yield f"{name}, with nothing compiled", f"{seconds:.1f} s", "15 s", seconds <= 15
 
 
@@ -124,15 +132,15 @@ def second_process() -> Iterator[Line]:
     gas += "; p.flash(T=350.0, P=2e6)"
     with tempfile.TemporaryDirectory() as folder:
         run = "-m", "eoskit", "run", ROOT / "configs/patel_teja_r32_r134a.toml", "--out", folder
-        for name, arguments, goal in (
-            ("The README's run", run, 3),
-            ("The first flash of a 21-component Helmholtz gas", ("-c", gas), 1.5),
+        for name, timed, goal in (
+            ("The README's run", lambda: _process(*run, EOSKIT_CACHE_DIR=folder)[0], 3),
+            ("The first flash of a 21-component Helmholtz gas", lambda: _until_done(gas, folder), 1.5),
         ):
-            first, *later = (_process(*arguments, EOSKIT_CACHE_DIR=folder)[0] for _ in range(4))
-            seconds = sorted(later)[1]
+            first, *later = (timed() for _ in range(10))
+            seconds = statistics.median(later)
             yield (
                 f"{name}, from the start of Python",
-                f"{seconds:.1f} s; {first:.0f} s at first",
+                f"{seconds:.1f} s ({min(later):.1f} to {max(later):.1f}); {first:.0f} s at first",
                 f"{goal} s",
                 seconds < goal,
             )

@@ -23,7 +23,7 @@ _LIQUID_STARTS = (3.0, 3.4, 2.6, 3.8, 2.2, 4.2)
 _VAPOUR_START, _LONGEST_STEP, _SAMPLE_SPACING, _SURELY_OUTER = 0.2, 0.3, 0.2, 2.8
 _MIDDLE = (0.6, 1.5)  # where the change of curvature marks the end of a branch
 _FLAT, _FLAT_SAMPLES = -0.03, 16  # the least slope of P / RT there
-_SOFT, _SOFT_SLOPE = (0.45, 1.8), 0.25  # the outer roots of such an isotherm, and their greatest slope
+_SOFT, _LOOPS = (0.45, 1.8), (1.25, 0.75)  # the outer roots of such an isotherm, and about where it loops
 
 
 class Isotherm(NamedTuple):
@@ -194,8 +194,9 @@ def middle_root(model: Model, line: Isotherm, outer: float) -> float:
     """Another root than that one, between the two loops of a flat isotherm. Nearly always NaN."""
     if model.simple or not _SOFT[0] < outer / line.critical < _SOFT[1]:
         return math.nan
-    if not pressure_terms(model, outer)[1] < _SOFT_SLOPE:
-        return math.nan
+    for share in _LOOPS:
+        if not _FLAT < pressure_terms(model, share * line.critical)[1] < -_FLAT:
+            return math.nan
     loops, was_falling, was_below, low = 0, False, False, math.nan
     for k in range(_FLAT_SAMPLES):
         rho = _sample(line, k)
